@@ -19,7 +19,6 @@ endforeach
 d3d9_dll = shared_library('d3d9', d3d9_sources,
   name_prefix: '',
   install: true,
-  build_by_default: false,
   vs_module_defs: configure_file(input: 'd3d9.def.in', output: 'd3d9.def', configuration: argument_sizes),
   dependencies: [base_dep, format_dep, shader_dep, render_dep, swapchain_dep, presentstats_dep, vk_dep,
                  cc.find_library('gdi32'), cc.find_library('dxguid'), cc.find_library('uuid')])
