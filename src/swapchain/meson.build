@@ -1,7 +1,8 @@
 swapchain_sources = files('flights.c', 'flip_queue.c', 'hud.c', 'interlock.c', 'pacer.c', 'presenter.c', 'wakeup.c')
 swapchain_needs = [presentstats_dep]
 if windows
-  swapchain_sources += files('display.c', 'flip_csv.c', 'focus.c', 'output.c', 'window.c')
+  swapchain_sources += files('flip_csv.c', 'output.c')
+  subdir('window')
   swapchain_needs += [vk_dep, cc.find_library('gdi32')]
 endif
 

@@ -2,10 +2,10 @@
 
 #include "base/clock.h"
 #include "base/settings/settings.h"
-#include "swapchain/display.h"
+#include "swapchain/window/monitors.h"
 #include "swapchain/flip_csv.h"
 #include "swapchain/hud.h"
-#include "swapchain/window.h"
+#include "swapchain/window/window_claim.h"
 
 #include <assert.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "d3d9/device/device.h"
-#include "swapchain/focus.h"
+#include "swapchain/window/fullscreen_focus.h"
 #include "swapchain/output.h"
 
 #include <flip9.h>

@@ -1,4 +1,4 @@
-#include "swapchain/window.h"
+#include "swapchain/window/window_claim.h"
 
 #include "base/list.h"
 

@@ -1,4 +1,4 @@
-#include "swapchain/focus.h"
+#include "swapchain/window/fullscreen_focus.h"
 
 #include "base/list.h"
 #include "base/log.h"

@@ -3,7 +3,7 @@
  * and run the application's window procedures. */
 #pragma once
 
-#include "swapchain/display.h"
+#include "swapchain/window/monitors.h"
 
 struct focus;
 

@@ -1,4 +1,4 @@
-#include "swapchain/display.h"
+#include "swapchain/window/monitors.h"
 
 #include "base/clock.h"
 

@@ -1,0 +1,1 @@
+swapchain_sources += files('fullscreen_focus.c', 'monitors.c', 'window_claim.c')
