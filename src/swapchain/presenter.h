@@ -4,7 +4,7 @@
  * application's window procedure can run inside it. None waits for ever on a driver that does not return. */
 #pragma once
 
-#include "swapchain/pacer.h"
+#include "swapchain/pacing/pacer.h"
 
 struct presenter;
 

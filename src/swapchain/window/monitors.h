@@ -1,7 +1,7 @@
 /* Monitors, their modes, and the compositor's clock. Any thread. */
 #pragma once
 
-#include "swapchain/driver.h"
+#include "swapchain/pacing/driver.h"
 
 #include <windows.h>
 

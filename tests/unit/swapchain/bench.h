@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/clock.h"
-#include "swapchain/pacer.h"
+#include "swapchain/pacing/pacer.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,4 +1,4 @@
-#include "swapchain/interlock.h"
+#include "swapchain/pacing/interlock.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "swapchain/flip_queue.h"
+#include "swapchain/pacing/flip_queue.h"
 
 static int64_t first_refresh_from(const struct display_clock *clock, int64_t time_ns)
 {

@@ -9,7 +9,7 @@
  * queue is kept full, if need be with the picture that is on screen. */
 #pragma once
 
-#include "swapchain/flights.h"
+#include "swapchain/pacing/flights.h"
 
 struct pacer_policy {
     uint32_t capacity; /* Presents that may wait to be shown: from 1 to PACER_MAX_CAPACITY. */

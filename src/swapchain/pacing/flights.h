@@ -2,7 +2,7 @@
  * Pure, and not thread-safe. */
 #pragma once
 
-#include "swapchain/flip_queue.h"
+#include "swapchain/pacing/flip_queue.h"
 
 enum {
     FLIGHTS_SIZE = 128,

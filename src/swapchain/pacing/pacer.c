@@ -1,4 +1,4 @@
-#include "swapchain/pacer.h"
+#include "swapchain/pacing/pacer.h"
 
 #include "base/clock.h"
 

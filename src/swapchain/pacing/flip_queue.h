@@ -3,8 +3,8 @@
 #pragma once
 
 #include "presentstats/flip_log.h"
-#include "swapchain/driver.h"
-#include "swapchain/interlock.h"
+#include "swapchain/pacing/driver.h"
+#include "swapchain/pacing/interlock.h"
 
 enum {
     FLIP_QUEUE_SIZE = 64,

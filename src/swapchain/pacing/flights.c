@@ -1,4 +1,4 @@
-#include "swapchain/flights.h"
+#include "swapchain/pacing/flights.h"
 
 #include "base/clock.h"
 
