@@ -4,7 +4,7 @@
  * queries, releases its garbage and makes it ready for use again. */
 #pragma once
 
-#include "render/query.h"
+#include "render/draw/query.h"
 #include "vk/device.h"
 
 struct render;

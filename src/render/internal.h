@@ -2,14 +2,14 @@
 #pragma once
 
 #include "base/log.h"
-#include "render/blit.h"
-#include "render/descriptors.h"
-#include "render/draw.h"
+#include "render/transfer/blit.h"
+#include "render/pipeline/descriptors.h"
+#include "render/draw/draw.h"
 #include "render/memory.h"
-#include "render/pass.h"
-#include "render/pipeline.h"
-#include "render/stream.h"
-#include "render/textures.h"
+#include "render/draw/pass.h"
+#include "render/pipeline/pipeline.h"
+#include "render/frontend/command_stream.h"
+#include "render/draw/textures.h"
 
 #include <stdlib.h>
 

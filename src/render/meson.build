@@ -1,18 +1,52 @@
 # These need no GPU, and have native tests.
-render_thread_sources = files('compiler.c', 'stream.c')
-cache_file_source = files('cache_file.c')
+render_thread_sources = files('pipeline/compiler.c', 'frontend/command_stream.c')
+cache_file_source = files('pipeline/cache_file.c')
 if not windows
   subdir_done()
 endif
 
 render_sources = files(
-  'adapter.c', 'barrier.c', 'batch.c', 'blit.c', 'blit_draw.c', 'borrow.c', 'buffer.c', 'cache.c', 'clear.c',
-  'descriptors.c', 'draw.c', 'draw_calls.c', 'dynamic.c', 'external.c', 'image.c', 'input.c', 'output.c', 'pass.c',
-  'pipeline_build.c', 'pipelines.c', 'query.c', 'render.c', 'repack.c', 'samplers.c', 'share.c', 'slice.c', 'state.c',
-  'textures.c', 'transfer.c', 'uniforms.c', 'variants.c', 'video.c')
+  'adapter.c',
+  'barrier.c',
+  'batch.c',
+  'image.c',
+  'render.c',
+  'slice.c',
+  'draw/blend_state.c',
+  'draw/draw.c',
+  'draw/dynamic_state.c',
+  'draw/pass.c',
+  'draw/query.c',
+  'draw/textures.c',
+  'draw/uniforms.c',
+  'draw/vertex_input.c',
+  'draw/vertex_repack.c',
+  'frontend/buffer_locks.c',
+  'frontend/draw_calls.c',
+  'frontend/state_commands.c',
+  'pipeline/descriptors.c',
+  'pipeline/disk_cache.c',
+  'pipeline/pipeline_build.c',
+  'pipeline/pipelines.c',
+  'pipeline/samplers.c',
+  'pipeline/shader_variants.c',
+  'transfer/blit.c',
+  'transfer/blit_draw.c',
+  'transfer/clear.c',
+  'transfer/direct_images.c',
+  'transfer/host_pages.c',
+  'transfer/pixel_copies.c',
+  'transfer/present.c',
+  'transfer/video_planes.c',
+)
 render_shaders = glsl_to_header.process(
-  'glsl/blit.vert', 'glsl/blit_color.frag', 'glsl/blit_depth.frag', 'glsl/blit_depth_samples.frag',
-  'glsl/blit_three_planes.frag', 'glsl/blit_two_planes.frag')
+  'transfer/glsl/blit.vert',
+  'transfer/glsl/blit_color.frag',
+  'transfer/glsl/blit_depth.frag',
+  'transfer/glsl/blit_depth_samples.frag',
+  'transfer/glsl/blit_three_planes.frag',
+  'transfer/glsl/blit_two_planes.frag',
+)
 
 render_needs = [base_dep, format_dep, shader_dep, vk_dep]
 render_dep = declare_dependency(

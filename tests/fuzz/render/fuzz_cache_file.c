@@ -1,5 +1,5 @@
 /* The reader of the pipeline cache accepts exactly the files that the writer makes. */
-#include "render/cache_file.h"
+#include "render/pipeline/cache_file.h"
 
 #include <stdlib.h>
 

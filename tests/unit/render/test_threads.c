@@ -1,6 +1,6 @@
 /* The command stream and the compilers, with a renderer that only counts. */
-#include "render/compiler.h"
-#include "render/stream.h"
+#include "render/pipeline/compiler.h"
+#include "render/frontend/command_stream.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

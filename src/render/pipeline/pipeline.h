@@ -6,7 +6,7 @@
 #pragma once
 
 #include "base/hash_map.h"
-#include "render/compiler.h"
+#include "render/pipeline/compiler.h"
 #include "render/object.h"
 #include "render/render.h"
 #include "shader/program.h"

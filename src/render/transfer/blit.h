@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/hash_map.h"
-#include "render/descriptors.h"
+#include "render/pipeline/descriptors.h"
 
 enum blit_shader {
     BLIT_COLOR,

@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/settings/settings.h"
-#include "render/cache_file.h"
+#include "render/pipeline/cache_file.h"
 
 #include <inttypes.h>
 

@@ -1,4 +1,4 @@
-#include "render/compiler.h"
+#include "render/pipeline/compiler.h"
 
 void compiler_init(struct compiler *compiler, struct render *render)
 {

@@ -1,4 +1,4 @@
-#include "render/cache_file.h"
+#include "render/pipeline/cache_file.h"
 
 #include "base/hash_map.h"
 

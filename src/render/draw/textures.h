@@ -1,7 +1,7 @@
 /* The textures and sampler states that draws use. Render thread only. */
 #pragma once
 
-#include "render/descriptors.h"
+#include "render/pipeline/descriptors.h"
 
 struct texture_slot {
     struct render_image *image;

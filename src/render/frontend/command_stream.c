@@ -1,4 +1,4 @@
-#include "render/stream.h"
+#include "render/frontend/command_stream.h"
 
 #include <stdlib.h>
 

@@ -4,9 +4,9 @@
  * and each step records a Vulkan command only if its result differs from what is bound. */
 #pragma once
 
-#include "render/descriptors.h"
+#include "render/pipeline/descriptors.h"
 #include "render/memory.h"
-#include "render/pipeline.h"
+#include "render/pipeline/pipeline.h"
 
 /* These go on from enum program_dirty. */
 enum draw_dirty {
