@@ -5,7 +5,7 @@
 #include "vk/adapter.h"
 #include "vk/memory.h"
 #include "vk/wsi/features.h"
-#include "vk/wsi/loan.h"
+#include "vk/wsi/direct_image.h"
 
 #include <stdatomic.h>
 

@@ -1,7 +1,7 @@
 /* A finished picture, on its way from the renderer to the screen. */
 #pragma once
 
-#include "vk/wsi/loan.h"
+#include "vk/wsi/direct_image.h"
 
 #include <stdatomic.h>
 

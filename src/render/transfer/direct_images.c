@@ -1,4 +1,4 @@
-/* Backings that are images of a Vulkan swapchain: see vk/wsi/loan.h.
+/* Backings that are images of a Vulkan swapchain: see vk/wsi/direct_image.h.
  *
  * The display's images cannot be read, so they serve only a program that begins each frame by overwriting the back
  * buffer. The first look at an old frame ends that, and may have to wait for the frame to leave the screen. */

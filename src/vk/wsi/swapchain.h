@@ -5,7 +5,7 @@
 #pragma once
 
 #include "vk/wsi/blit.h"
-#include "vk/wsi/pool.h"
+#include "vk/wsi/image_pool.h"
 
 struct wsi_swapchain;
 

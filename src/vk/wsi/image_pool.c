@@ -1,4 +1,4 @@
-#include "vk/wsi/pool.h"
+#include "vk/wsi/image_pool.h"
 
 #include "base/clock.h"
 
