@@ -101,7 +101,10 @@ void backing_destroy(struct render *render, struct backing *backing)
         render->fn->vkDestroyImageView(render->handle, view->handle, NULL);
         free(view);
     }
-    render->fn->vkDestroyImage(render->handle, backing->handle, NULL);
+    if (backing->picture.direct)
+        wsi_direct_image_release(backing->picture.direct);
+    else
+        render->fn->vkDestroyImage(render->handle, backing->handle, NULL);
     vk_memory_free(render->device, &backing->memory);
     free(backing);
 }

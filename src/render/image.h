@@ -66,7 +66,7 @@ struct backing {
     struct vk_picture picture; /* What the presenter sees. */
     uintptr_t chain;           /* As in struct render_present. */
     bool was_presented;        /* And not written to since. */
-    struct list spare_link, borrowed_link;
+    struct list spare_link, direct_link;
     uint64_t spare_since; /* In presents. */
     struct garbage garbage;
 };
@@ -175,10 +175,10 @@ bool backing_show(struct render *render, struct backing *backing);
 bool backing_can_be_written(struct render *render, struct backing *backing);
 
 /* Another image of the swapchain that shows `like`, or NULL. */
-struct backing *backing_borrow(struct render *render, const struct backing *like);
+struct backing *backing_acquire_direct(struct render *render, const struct backing *like);
 
 /* Before the contents of a back buffer are used, and outside a pass. False if the device is lost. */
 bool backing_recall(struct render *render, struct backing *backing);
 
-/* The `give_back` of struct wsi_lending. Any thread but the render thread. */
-void backings_give_back(void *renderer, const struct wsi_pool *pool);
+/* Between commands: gives up the direct images that their presenters have asked for. */
+void backings_release_direct(struct render *render);

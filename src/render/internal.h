@@ -58,8 +58,9 @@ struct render {
     struct descriptors descriptors;
     struct pipelines pipelines;
     struct blitter blitter;
-    struct list spare_backings, borrowed_backings;
+    struct list spare_backings, direct_backings;
     uint64_t present_count, ids_given;
+    uint32_t release_requests_seen;
     struct draw_setup setup;
     struct draw_state state;
 };

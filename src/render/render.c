@@ -35,13 +35,12 @@ struct render *render_create(const struct render_adapter *adapter)
     list_init(&render->front.changed_buffers);
     list_init(&render->queries.queries);
     list_init(&render->spare_backings);
-    list_init(&render->borrowed_backings);
-    render->device->lending.give_back = backings_give_back;
-    render->device->lending.renderer = render;
+    list_init(&render->direct_backings);
     compiler_init(&render->compiler, render);
 
     if (!create_zeros(render) || !descriptors_start(render) || !batches_start(render) ||
-        !stream_start(&render->stream, render)) {
+        !stream_start(&render->stream, render, &render->device->direct_images.render_doorbell,
+                      backings_release_direct)) {
         log_error("cannot start the renderer: out of memory or threads");
         render_destroy(render);
         return NULL;

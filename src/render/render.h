@@ -163,7 +163,7 @@ typedef void render_frame_fn(void *context, uint64_t id, const struct vk_frame *
 
 struct render_present {
     struct render_image *image; /* Of one level and one sample. It keeps its contents. */
-    uintptr_t chain;            /* If not 0, the images that this borrower is lent can replace it: see vk/wsi/direct_image.h. */
+    uintptr_t chain;            /* If not 0, this chain's direct images can replace it: see vk/wsi/direct_image.h. */
     render_frame_fn *deliver;
     void *context;
     uint64_t id;

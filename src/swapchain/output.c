@@ -231,7 +231,7 @@ static void use_swapchain(struct output *output, struct wsi_swapchain *swapchain
         present.picture.is_final = step->is_final;
         outcome->status = wsi_swapchain_present(swapchain, request, &present);
         outcome->held_back = present.held_back;
-        outcome->is_spent = present.is_spent;
+        outcome->is_spent = present.is_direct;
     } else {
         wsi_swapchain_collect(swapchain, step->serial, step->until_ns, &outcome->reports);
     }
@@ -244,7 +244,7 @@ static void ask_for_images(void *context)
     presenter_acquire(((struct output *)context)->presenter);
 }
 
-static void ask_for_loans(struct output *output, struct wsi_request *request)
+static void ask_for_direct_images(struct output *output, struct wsi_request *request)
 {
     const struct output_buffers *buffers = &output->current.config.lendable;
 
@@ -252,9 +252,9 @@ static void ask_for_loans(struct output *output, struct wsi_request *request)
         !vk_extents_equal(request->window_size, (VkExtent2D){buffers->width, buffers->height}))
         return;
     /* A full queue, the frame that is being drawn, the one on the screen and the one that has just left it. */
-    request->loan_count = (buffers->count + 1) + 3;
+    request->direct_count = (buffers->count + 1) + 3;
     request->frame_format = buffers->format;
-    request->borrower = (struct wsi_borrower){(uintptr_t)output, ask_for_images, output};
+    request->owner = (struct wsi_pool_owner){(uintptr_t)output, ask_for_images, output};
 }
 
 static void perform(void *context, const struct flip_step *step, struct flip_outcome *outcome)
@@ -277,7 +277,7 @@ static void perform(void *context, const struct flip_step *step, struct flip_out
 
     if (swapchain) {
         if (step->may_lend)
-            ask_for_loans(output, &request);
+            ask_for_direct_images(output, &request);
         use_swapchain(output, swapchain, &request, step, outcome);
         window_unlock(claim, order);
     } else if (collects) {

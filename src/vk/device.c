@@ -205,7 +205,7 @@ VkResult vk_device_create(const struct vk_adapter *adapter, struct vk_device **c
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     device->adapter = adapter;
     list_init(&device->allocator.blocks);
-    list_init(&device->lending.pools);
+    list_init(&device->direct_images.pools);
     result = create_handle(device);
     if (result != VK_SUCCESS) {
         free(device);

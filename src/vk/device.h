@@ -29,7 +29,7 @@ struct vk_device {
     atomic_bool lost;
 
     struct vk_allocator allocator;
-    struct wsi_lending lending;
+    struct wsi_direct_images direct_images;
     struct wsi_features wsi;
     VkDeviceSize host_import_alignment; /* 0 without VK_EXT_external_memory_host. */
     bool has_pipeline_library, has_custom_border_color, has_vertex_divisor, has_seamed_cubes, has_mirror_clamp;

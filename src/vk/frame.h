@@ -6,11 +6,11 @@
 #include <stdatomic.h>
 
 /* The image is the one that was rendered, not a copy. While anyone holds it, the renderer leaves it alone and
- * draws on in another, so it never waits for the display. The fields change only when a loan is given back. */
+ * draws on in another, so it never waits for the display. The fields change only when a direct image is released. */
 struct vk_picture {
-    VkImage image;         /* One level, one sample, in VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL. Keep it so. */
-    VkImageView view;      /* For sampling, without sRGB decoding. */
-    struct wsi_loan *loan; /* Set if the image is a swapchain's. */
+    VkImage image;    /* One level, one sample, in VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL. Keep it so. */
+    VkImageView view; /* For sampling, without sRGB decoding. */
+    struct wsi_direct_image *direct; /* Set if the image is a swapchain's. */
     atomic_uint holds;
 };
 

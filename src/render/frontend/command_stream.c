@@ -25,30 +25,41 @@ static void run_chunk(struct render *render, const struct stream_chunk *chunk)
     }
 }
 
-static void stream_main(void *argument)
+/* Takes back the chunk that has run, if any, and returns the next, if any. */
+static struct stream_chunk *exchange_chunk(struct stream *stream, struct stream_chunk *done, bool *is_over)
 {
-    struct stream *stream = argument;
+    struct stream_chunk *next;
 
     mutex_lock(&stream->lock);
-    while (stream->first_sent || !stream->stopping) {
-        struct stream_chunk *chunk = stream->first_sent;
-
-        if (!chunk || stream->paused) {
-            condition_wait(&stream->chunk_sent, &stream->lock);
-            continue;
-        }
-        stream->first_sent = chunk->next;
-        stream->running = true;
-        mutex_unlock(&stream->lock);
-        run_chunk(stream->render, chunk);
-        mutex_lock(&stream->lock);
-        stream->running = false;
-        chunk->next = stream->spare;
-        stream->spare = chunk;
+    if (done) {
+        done->next = stream->spare;
+        stream->spare = done;
         stream->chunks_done++;
         condition_wake_all(&stream->chunk_done);
     }
+    next = stream->first_sent;
+    if (next)
+        stream->first_sent = next->next;
+    *is_over = !next && stream->stopping;
     mutex_unlock(&stream->lock);
+    return next;
+}
+
+static void stream_main(void *argument)
+{
+    struct stream *stream = argument;
+    struct stream_chunk *chunk = NULL;
+
+    for (bool is_over = false; !is_over;) {
+        uint32_t rings = doorbell_count(stream->doorbell);
+
+        stream->between_chunks(stream->render);
+        chunk = exchange_chunk(stream, chunk, &is_over);
+        if (chunk)
+            run_chunk(stream->render, chunk);
+        else if (!is_over)
+            doorbell_wait(stream->doorbell, rings);
+    }
 }
 
 static void start_filling(struct stream *stream, struct stream_chunk *chunk)
@@ -59,13 +70,16 @@ static void start_filling(struct stream *stream, struct stream_chunk *chunk)
     stream->limit = chunk->bytes + CHUNK_BYTES;
 }
 
-bool stream_start(struct stream *stream, struct render *render)
+bool stream_start(struct stream *stream, struct render *render, struct doorbell *doorbell,
+                  void (*between_chunks)(struct render *))
 {
     struct stream_chunk *chunk = malloc(sizeof(*chunk));
 
     if (!chunk)
         return false;
     stream->render = render;
+    stream->doorbell = doorbell;
+    stream->between_chunks = between_chunks;
     stream->chunk_count = 1;
     start_filling(stream, chunk);
     stream->thread = thread_start("flip9 render", THREAD_NORMAL, stream_main, stream);
@@ -82,7 +96,7 @@ static struct stream_chunk *take_chunk(struct stream *stream)
         return chunk;
     }
     while (!stream->spare) {
-        condition_wake_all(&stream->chunk_sent);
+        doorbell_ring(stream->doorbell);
         condition_wait(&stream->chunk_done, &stream->lock);
     }
     chunk = stream->spare;
@@ -104,7 +118,7 @@ void stream_send(struct stream *stream)
     stream->last_sent = chunk;
     start_filling(stream, take_chunk(stream));
     mutex_unlock(&stream->lock);
-    condition_wake_all(&stream->chunk_sent);
+    doorbell_ring(stream->doorbell);
 }
 
 void stream_drain(struct stream *stream)
@@ -116,33 +130,13 @@ void stream_drain(struct stream *stream)
     mutex_unlock(&stream->lock);
 }
 
-void stream_pause(struct stream *stream)
-{
-    mutex_lock(&stream->lock);
-    while (stream->paused)
-        condition_wait(&stream->chunk_done, &stream->lock);
-    stream->paused = true;
-    while (stream->running)
-        condition_wait(&stream->chunk_done, &stream->lock);
-    mutex_unlock(&stream->lock);
-}
-
-void stream_resume(struct stream *stream)
-{
-    mutex_lock(&stream->lock);
-    stream->paused = false;
-    condition_wake_all(&stream->chunk_done);
-    condition_wake_all(&stream->chunk_sent);
-    mutex_unlock(&stream->lock);
-}
-
 void stream_stop(struct stream *stream)
 {
     if (stream->thread) {
         stream_send(stream);
         mutex_lock(&stream->lock);
         stream->stopping = true;
-        condition_wake_all(&stream->chunk_sent);
+        doorbell_ring(stream->doorbell);
         mutex_unlock(&stream->lock);
         thread_join(stream->thread);
     }

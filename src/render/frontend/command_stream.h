@@ -4,7 +4,7 @@
  * that runs it, so each pair of "append" and "run" functions can stand side by side in the file of its topic. */
 #pragma once
 
-#include "base/thread.h"
+#include "base/doorbell.h"
 #include "base/util.h"
 
 #include <stdalign.h>
@@ -38,18 +38,22 @@ struct stream {
 
     /* Under `lock`. */
     struct mutex lock;
-    struct condition chunk_sent, chunk_done;
+    struct condition chunk_done;
     struct stream_chunk *first_sent, *last_sent, *spare;
     uint64_t chunks_done;
-    bool stopping, running, paused;
+    bool stopping;
 
     /* Constant. */
     struct render *render;
+    struct doorbell *doorbell;
+    void (*between_chunks)(struct render *render);
     struct thread *thread;
 };
 
-/* `stream` is zeroed. `render` is passed to each command. False when out of memory or threads. */
-bool stream_start(struct stream *stream, struct render *render);
+/* `stream` is zeroed. `render` is passed to each command. The thread sleeps on `doorbell`, and calls `between_chunks`
+ * after each chunk and each ring, for work that other threads ask of it. False when out of memory or threads. */
+bool stream_start(struct stream *stream, struct render *render, struct doorbell *doorbell,
+                  void (*between_chunks)(struct render *));
 
 /* Runs what is left, and ends the thread. Harmless on a stream that did not start. */
 void stream_stop(struct stream *stream);
@@ -59,10 +63,6 @@ void stream_send(struct stream *stream);
 
 /* Also waits until they have run. */
 void stream_drain(struct stream *stream);
-
-/* Any other thread. From the one call to the other no command runs, and the caller may do as commands do. */
-void stream_pause(struct stream *stream);
-void stream_resume(struct stream *stream);
 
 /* Never fails. Returns the place of the payload, which the caller fills before its next call. */
 static inline void *stream_append(struct stream *stream, command_fn *run, uint32_t index, uint32_t value,

@@ -25,7 +25,7 @@ void spares_trim(struct render *render, bool all)
     LIST_FOR_EACH (node, &render->spare_backings) {
         struct backing *backing = CONTAINER_OF(node, struct backing, spare_link);
 
-        if (!backing_is_held(backing) && !backing->picture.loan &&
+        if (!backing_is_held(backing) && !backing->picture.direct &&
             (all || render->present_count - backing->spare_since > MAX_IDLE_PRESENTS)) {
             list_remove(node);
             backing_defer(render, backing);
@@ -40,14 +40,14 @@ static bool descs_equal(const struct render_image_desc *a, const struct render_i
 }
 
 /* The one that was set aside last, so that those beyond the program's needs grow old. */
-static struct backing *take_spare(struct render *render, const struct backing *like, bool borrowed)
+static struct backing *take_spare(struct render *render, const struct backing *like, bool direct)
 {
     const struct list *spares = &render->spare_backings;
 
     for (struct list *node = spares->previous; node != spares; node = node->previous) {
         struct backing *backing = CONTAINER_OF(node, struct backing, spare_link);
 
-        if ((borrowed ? backing->picture.loan && backing->chain == like->chain : !backing->picture.loan) &&
+        if ((direct ? backing->picture.direct && backing->chain == like->chain : !backing->picture.direct) &&
             descs_equal(&backing->desc, &like->desc) && backing_can_be_written(render, backing)) {
             list_remove(node);
             backing->sharers = 1;
@@ -63,10 +63,10 @@ static struct backing *choose_backing(struct render *render, struct backing *cur
     bool is_free = current->sharers == 1 && backing_can_be_written(render, current);
     struct backing *chosen = NULL;
 
-    if (current->chain && current->was_presented && !keep && !(is_free && current->picture.loan)) {
+    if (current->chain && current->was_presented && !keep && !(is_free && current->picture.direct)) {
         chosen = take_spare(render, current, true);
         if (!chosen)
-            chosen = backing_borrow(render, current);
+            chosen = backing_acquire_direct(render, current);
     }
     if (!chosen)
         chosen = is_free ? current : take_spare(render, current, false);
@@ -80,7 +80,7 @@ bool image_own(struct render *render, struct render_image *image, bool keep)
     if (LIKELY(shared->sharers == 1 && !backing_is_held(shared) && !shared->chain))
         return true;
     if (shared->chain && (render->pass.attachments.srgb_mask & pass_attachments_of(&render->pass, image)))
-        wsi_lending_stop(render->device, "the program writes sRGB to a back buffer");
+        wsi_direct_images_stop(render->device, "the program writes sRGB to a back buffer");
     own = !keep || backing_recall(render, shared) ? choose_backing(render, shared, keep) : NULL;
     if (!own)
         return false;

@@ -14,7 +14,7 @@ struct wsi_picture {
     VkRect2D place;               /* In the window; black lies around it. Empty for all of the window. */
     bool sharp;                   /* Texels stay square when they are scaled up. */
     bool linear;                  /* The frame holds light, to be encoded as sRGB. */
-    bool is_final;                /* It will not be asked for again, so a lent image can go to the display itself. */
+    bool is_final;                /* It will not be asked for again, so a direct image can go to the display itself. */
     const uint16_t *ramp;         /* NULL, or 256 values each of red, green and blue. */
     const uint32_t *overlay;      /* NULL, or ARGB pixels for the top left corner. */
     VkExtent2D overlay_size;

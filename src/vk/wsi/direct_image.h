@@ -1,61 +1,68 @@
-/* A swapchain's images, lent to the renderer as back buffers, so that a present needs no copy.
+/* Direct images: images of a swapchain that the renderer uses as back buffers, so that a present needs no copy.
  *
- *     the renderer takes it -> draws -> the presenter spends it -> the display has it -> it is acquired again
+ *     the renderer acquires it -> draws -> the presenter presents it -> the display has it -> it is available again
  *
- * A frame that is cancelled, or shown by a blit, never leaves the renderer. This is the renderer's side, for its
- * thread; pool.h has the presenter's. */
+ * A frame that is cancelled, or shown by a blit, never leaves the renderer. This is the renderer's side, for the
+ * render thread; image_pool.h has the presenter's.
+ *
+ * Before a swapchain is destroyed, its presenter asks for the images back and waits until they are released. The
+ * render thread sees the request between commands. It waits for a presenter only in wsi_direct_image_wait, which the
+ * request ends, so the two cannot wait for each other. */
 #pragma once
 
+#include "base/doorbell.h"
 #include "base/list.h"
-#include "base/thread.h"
 #include "vk/adapter.h"
-
-#include <stdatomic.h>
 
 struct vk_device;
 struct wsi_pool;
 
-enum loan_place {
-    LOAN_AWAY,     /* The display has it, and nobody may touch it. */
-    LOAN_ARRIVING, /* It is acquired, and its fence may not have been signalled. */
-    LOAN_HERE,
+enum direct_image_place {
+    DIRECT_ON_DISPLAY, /* The display has it, and nobody may touch it. */
+    DIRECT_RETURNING,  /* vkAcquireNextImageKHR has named it, but its fence may not have been signalled. */
+    DIRECT_AVAILABLE,
 };
 
-struct wsi_loan {
+struct wsi_direct_image {
     /* Constant. */
     struct wsi_pool *pool;
     VkImage image;
 
-    /* Under the lending's lock. */
-    enum loan_place place;
-    VkFence arrival;
-    bool is_taken;
-    bool was_spent; /* Since the renderer last asked. It is then in VK_IMAGE_LAYOUT_PRESENT_SRC_KHR. */
+    /* Under the lock of wsi_direct_images. */
+    enum direct_image_place place;
+    VkFence returned;
+    bool is_acquired;   /* By the renderer. */
+    bool was_presented; /* Since the renderer last asked. It is then in VK_IMAGE_LAYOUT_PRESENT_SRC_KHR. */
 };
 
-/* One for each device. */
-struct wsi_lending {
+/* What the renderer and the presenters of one device share. */
+struct wsi_direct_images {
     struct mutex lock;
     struct condition changed;
     struct list pools;
     atomic_bool has_stopped;
 
-    /* Called on a presenter's thread, before the pool's images are destroyed. The renderer moves what they hold
-     * elsewhere, and returns once the GPU has finished with them. */
-    void (*give_back)(void *renderer, const struct wsi_pool *pool);
-    void *renderer;
+    /* Grows each time a pool wants its images back. The doorbell is rung afterwards. */
+    atomic_uint release_requests;
+    struct doorbell render_doorbell;
 };
 
-/* An image that the chain's swapchain has not lent yet and that is here, or NULL. It is the renderer's until
- * `give_back`. */
-struct wsi_loan *wsi_loan_take(struct vk_device *device, uintptr_t chain, VkFormat format, VkExtent2D extent);
+/* An available image of the chain's swapchain that the renderer does not have yet, or NULL. */
+struct wsi_direct_image *wsi_direct_image_acquire(struct vk_device *device, uintptr_t chain, VkFormat format,
+                                                  VkExtent2D extent);
 
-/* Whether the renderer may use the image now. If so, `*was_spent` says whether the display has had it since the
+/* Any thread, once the GPU has finished the renderer's commands on the image. */
+void wsi_direct_image_release(struct wsi_direct_image *direct);
+
+/* Whether the image's presenter is waiting for its release. */
+bool wsi_direct_image_is_wanted_back(const struct wsi_direct_image *direct);
+
+/* Whether the renderer may use the image now. If so, `*was_presented` says whether the display has had it since the
  * last such answer. */
-bool wsi_loan_is_here(struct wsi_loan *loan, bool *was_spent);
+bool wsi_direct_image_is_available(struct wsi_direct_image *direct, bool *was_presented);
 
-/* Waits until the image is here, for a second at most. Lending must have stopped. */
-void wsi_loan_recall(struct wsi_loan *loan);
+/* Waits until the image is available, for a second at most. wsi_direct_images_stop must have been called. */
+void wsi_direct_image_wait(struct wsi_direct_image *direct);
 
-/* From now on nothing is lent or spent, so an image that is here stays here. */
-void wsi_lending_stop(struct vk_device *device, const char *reason);
+/* From now on no image is acquired or presented directly, so one that is available stays so. */
+void wsi_direct_images_stop(struct vk_device *device, const char *reason);

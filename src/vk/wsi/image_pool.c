@@ -3,7 +3,7 @@
 #include "base/clock.h"
 
 /* How long a pool that closes waits for an image that it has acquired. */
-#define ARRIVAL_LIMIT_NS NS_PER_SECOND
+#define RETURN_LIMIT_NS NS_PER_SECOND
 
 static VkResult create_fence(const struct vk_device *device, VkFence *fence)
 {
@@ -17,57 +17,79 @@ static VkResult create_fence(const struct vk_device *device, VkFence *fence)
 
 VkResult wsi_pool_open(struct wsi_pool *pool)
 {
-    struct wsi_lending *lending = &pool->device->lending;
+    struct wsi_direct_images *shared = &pool->device->direct_images;
     VkResult result = create_fence(pool->device, &pool->spare_fence);
 
     for (uint32_t i = 0; i < pool->image_count && result == VK_SUCCESS; i++) {
         pool->images[i].pool = pool;
-        result = create_fence(pool->device, &pool->images[i].arrival);
+        result = create_fence(pool->device, &pool->images[i].returned);
     }
-    mutex_lock(&lending->lock);
-    list_append(&lending->pools, &pool->link);
-    mutex_unlock(&lending->lock);
+    mutex_lock(&shared->lock);
+    list_append(&shared->pools, &pool->link);
+    mutex_unlock(&shared->lock);
     return result;
 }
 
-static VkResult wait_for_arrival(const struct wsi_pool *pool, const struct wsi_loan *image, int64_t timeout_ns)
+static VkResult wait_for_return(const struct wsi_pool *pool, const struct wsi_direct_image *image, int64_t timeout_ns)
 {
-    return pool->device->fn.vkWaitForFences(pool->device->handle, 1, &image->arrival, VK_TRUE,
+    return pool->device->fn.vkWaitForFences(pool->device->handle, 1, &image->returned, VK_TRUE,
                                             (uint64_t)MAX(timeout_ns, 0));
 }
 
-bool wsi_pool_has_here(const struct wsi_pool *pool, struct wsi_loan *image)
+bool wsi_pool_is_available(const struct wsi_pool *pool, struct wsi_direct_image *image)
 {
-    if (image->place == LOAN_ARRIVING && wait_for_arrival(pool, image, 0) == VK_SUCCESS)
-        image->place = LOAN_HERE;
-    return image->place == LOAN_HERE;
+    if (image->place == DIRECT_RETURNING && wait_for_return(pool, image, 0) == VK_SUCCESS)
+        image->place = DIRECT_AVAILABLE;
+    return image->place == DIRECT_AVAILABLE;
+}
+
+static bool has_acquired_images(const struct wsi_pool *pool)
+{
+    for (uint32_t i = 0; i < pool->direct_count; i++) {
+        if (pool->images[i].is_acquired)
+            return true;
+    }
+    return false;
+}
+
+/* The pool is closing, so the renderer can acquire no more of its images. */
+static void reclaim_direct_images(struct wsi_pool *pool)
+{
+    struct wsi_direct_images *shared = &pool->device->direct_images;
+
+    mutex_lock(&shared->lock);
+    if (has_acquired_images(pool)) {
+        atomic_fetch_add(&shared->release_requests, 1);
+        doorbell_ring(&shared->render_doorbell);
+    }
+    while (has_acquired_images(pool) && !process_is_exiting())
+        condition_wait(&shared->changed, &shared->lock);
+    mutex_unlock(&shared->lock);
 }
 
 void wsi_pool_close(struct wsi_pool *pool)
 {
     struct vk_device *device = pool->device;
-    bool has_lent = false, is_arriving[WSI_MAX_IMAGES] = {0};
+    bool is_returning[WSI_MAX_IMAGES] = {0};
 
     if (!device)
         return;
-    mutex_lock(&device->lending.lock);
+    mutex_lock(&device->direct_images.lock);
     list_remove(&pool->link);
     pool->is_closing = true;
     for (uint32_t i = 0; i < pool->image_count; i++) {
-        has_lent |= pool->images[i].is_taken;
-        is_arriving[i] = pool->images[i].place == LOAN_ARRIVING;
+        is_returning[i] = pool->images[i].place == DIRECT_RETURNING;
     }
-    mutex_unlock(&device->lending.lock);
-    condition_wake_all(&device->lending.changed);
+    mutex_unlock(&device->direct_images.lock);
+    condition_wake_all(&device->direct_images.changed);
 
-    for (int64_t i = 0, until_ns = clock_now_ns() + ARRIVAL_LIMIT_NS; i < pool->image_count; i++) {
-        if (is_arriving[i])
-            wait_for_arrival(pool, &pool->images[i], until_ns - clock_now_ns());
+    for (int64_t i = 0, until_ns = clock_now_ns() + RETURN_LIMIT_NS; i < pool->image_count; i++) {
+        if (is_returning[i])
+            wait_for_return(pool, &pool->images[i], until_ns - clock_now_ns());
     }
-    if (has_lent)
-        device->lending.give_back(device->lending.renderer, pool);
+    reclaim_direct_images(pool);
     for (uint32_t i = 0; i < pool->image_count; i++)
-        device->fn.vkDestroyFence(device->handle, pool->images[i].arrival, NULL);
+        device->fn.vkDestroyFence(device->handle, pool->images[i].returned, NULL);
     device->fn.vkDestroyFence(device->handle, pool->spare_fence, NULL);
     *pool = (struct wsi_pool){0};
 }
@@ -83,12 +105,12 @@ static VkResult acquire(struct wsi_pool *pool, int64_t timeout_ns)
 
     if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR)
         return result;
-    mutex_lock(&device->lending.lock);
-    pool->spare_fence = pool->images[index].arrival;
-    pool->images[index].arrival = fence;
-    pool->images[index].place = LOAN_ARRIVING;
-    mutex_unlock(&device->lending.lock);
-    condition_wake_all(&device->lending.changed);
+    mutex_lock(&device->direct_images.lock);
+    pool->spare_fence = pool->images[index].returned;
+    pool->images[index].returned = fence;
+    pool->images[index].place = DIRECT_RETURNING;
+    mutex_unlock(&device->direct_images.lock);
+    condition_wake_all(&device->direct_images.changed);
     return device->fn.vkResetFences(device->handle, 1, &pool->spare_fence);
 }
 
@@ -101,50 +123,50 @@ VkResult wsi_pool_refill(struct wsi_pool *pool)
     return result < 0 ? result : VK_SUCCESS;
 }
 
-/* One that is here, or else one that is arriving. The renderer never looks at these, so they need no lock. */
-static struct wsi_loan *find_target(struct wsi_pool *pool)
+/* One that is available, or else one that is returning. The renderer never looks at these, so they need no lock. */
+static struct wsi_direct_image *find_target(struct wsi_pool *pool)
 {
-    struct wsi_loan *arriving = NULL;
+    struct wsi_direct_image *returning = NULL;
 
-    for (uint32_t i = pool->loan_count; i < pool->image_count; i++) {
-        if (wsi_pool_has_here(pool, &pool->images[i]))
+    for (uint32_t i = pool->direct_count; i < pool->image_count; i++) {
+        if (wsi_pool_is_available(pool, &pool->images[i]))
             return &pool->images[i];
-        if (pool->images[i].place == LOAN_ARRIVING)
-            arriving = &pool->images[i];
+        if (pool->images[i].place == DIRECT_RETURNING)
+            returning = &pool->images[i];
     }
-    return arriving;
+    return returning;
 }
 
 VkResult wsi_pool_take_target(struct wsi_pool *pool, int64_t until_ns, uint32_t *index, bool *waited)
 {
-    struct wsi_loan *target = NULL;
+    struct wsi_direct_image *target = NULL;
     VkResult result = wsi_pool_refill(pool);
 
     while (result == VK_SUCCESS && !(target = find_target(pool))) {
         *waited |= until_ns > clock_now_ns();
         result = acquire(pool, until_ns - clock_now_ns());
     }
-    if (result == VK_SUCCESS && target->place == LOAN_ARRIVING)
-        result = wait_for_arrival(pool, target, until_ns - clock_now_ns());
+    if (result == VK_SUCCESS && target->place == DIRECT_RETURNING)
+        result = wait_for_return(pool, target, until_ns - clock_now_ns());
     if (result != VK_SUCCESS)
         return result;
-    target->place = LOAN_AWAY;
+    target->place = DIRECT_ON_DISPLAY;
     *index = (uint32_t)(target - pool->images);
     return VK_SUCCESS;
 }
 
-bool wsi_pool_spend(struct wsi_pool *pool, struct wsi_loan *loan, uint32_t *index)
+bool wsi_pool_begin_direct_present(struct wsi_pool *pool, struct wsi_direct_image *direct, uint32_t *index)
 {
-    struct wsi_lending *lending = &pool->device->lending;
-    bool spends;
+    struct wsi_direct_images *shared = &pool->device->direct_images;
+    bool presents;
 
-    mutex_lock(&lending->lock);
-    spends = loan->pool == pool && loan->place == LOAN_HERE && !lending->has_stopped;
-    if (spends) {
-        loan->place = LOAN_AWAY;
-        loan->was_spent = true;
-        *index = (uint32_t)(loan - pool->images);
+    mutex_lock(&shared->lock);
+    presents = direct->pool == pool && direct->place == DIRECT_AVAILABLE && !shared->has_stopped;
+    if (presents) {
+        direct->place = DIRECT_ON_DISPLAY;
+        direct->was_presented = true;
+        *index = (uint32_t)(direct - pool->images);
     }
-    mutex_unlock(&lending->lock);
-    return spends;
+    mutex_unlock(&shared->lock);
+    return presents;
 }

@@ -36,7 +36,7 @@ struct wsi_swapchain {
     VkSwapchainKHR handle;
     struct blit_target images[WSI_MAX_IMAGES];
     uint32_t image_count;
-    struct wsi_pool pool; /* Open while images are lent. */
+    struct wsi_pool pool; /* Open while there are direct images. */
     struct swapchain_traits traits;
     struct wsi_timing timing;
 
@@ -192,18 +192,18 @@ static uint32_t choose_image_count(const struct wsi_swapchain *swapchain, const 
     return limits->maxImageCount ? MIN(count, limits->maxImageCount) : count;
 }
 
-/* Adds the images that are to be lent, and returns their number. */
-static uint32_t add_loans(const struct wsi_swapchain *swapchain, const VkSurfaceCapabilitiesKHR *limits,
-                          VkSwapchainCreateInfoKHR *info)
+/* Adds the direct images, and returns their number. */
+static uint32_t add_direct_images(const struct wsi_swapchain *swapchain, const VkSurfaceCapabilitiesKHR *limits,
+                                  VkSwapchainCreateInfoKHR *info)
 {
     const VkImageUsageFlags usage =
         VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
     const struct wsi_request *request = &swapchain->request;
     /* A driver may make more than it is asked for. */
     uint32_t most = MIN(limits->maxImageCount ? limits->maxImageCount : UINT32_MAX, WSI_MAX_IMAGES * 2u / 3);
-    uint32_t count = MIN(request->loan_count, most - MIN(most, info->minImageCount));
+    uint32_t count = MIN(request->direct_count, most - MIN(most, info->minImageCount));
 
-    if (!count || swapchain->device->lending.has_stopped || (usage & ~limits->supportedUsageFlags) ||
+    if (!count || swapchain->device->direct_images.has_stopped || (usage & ~limits->supportedUsageFlags) ||
         !vk_extents_equal(info->imageExtent, request->window_size) ||
         info->imageFormat != (request->deep_color ? VK_FORMAT_A2R10G10B10_UNORM_PACK32 : VK_FORMAT_B8G8R8A8_UNORM))
         return 0;
@@ -214,7 +214,7 @@ static uint32_t add_loans(const struct wsi_swapchain *swapchain, const VkSurface
     return count;
 }
 
-static VkResult describe(struct wsi_swapchain *swapchain, VkSwapchainCreateInfoKHR *info, uint32_t *loan_count)
+static VkResult describe(struct wsi_swapchain *swapchain, VkSwapchainCreateInfoKHR *info, uint32_t *direct_count)
 {
     VkExtent2D size = swapchain->request.window_size;
     VkSurfaceCapabilitiesKHR limits;
@@ -247,27 +247,28 @@ static VkResult describe(struct wsi_swapchain *swapchain, VkSwapchainCreateInfoK
     info->flags = swapchain->timing.create_flags;
     info->minImageCount = choose_image_count(swapchain, &limits, info->presentMode);
     result = choose_format(swapchain, &info->imageFormat);
-    *loan_count = add_loans(swapchain, &limits, info);
+    *direct_count = add_direct_images(swapchain, &limits, info);
     return result;
 }
 
-static VkResult open_pool(struct wsi_swapchain *swapchain, const VkSwapchainCreateInfoKHR *info, uint32_t loan_count)
+static VkResult open_pool(struct wsi_swapchain *swapchain, const VkSwapchainCreateInfoKHR *info, uint32_t direct_count)
 {
     swapchain->pool = (struct wsi_pool){
         .device = swapchain->device,
         .swapchain = swapchain->handle,
         .format = info->imageFormat,
         .extent = info->imageExtent,
-        .borrower = swapchain->request.borrower,
+        .owner = swapchain->request.owner,
         .image_count = swapchain->image_count,
-        .loan_count = loan_count,
+        .direct_count = direct_count,
     };
     for (uint32_t i = 0; i < swapchain->image_count; i++)
         swapchain->pool.images[i].image = swapchain->images[i].image;
     return wsi_pool_open(&swapchain->pool);
 }
 
-static VkResult adopt_images(struct wsi_swapchain *swapchain, const VkSwapchainCreateInfoKHR *info, uint32_t loan_count)
+static VkResult adopt_images(struct wsi_swapchain *swapchain, const VkSwapchainCreateInfoKHR *info,
+                             uint32_t direct_count)
 {
     struct vk_device *device = swapchain->device;
     VkSemaphoreCreateInfo semaphore = {VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
@@ -286,12 +287,12 @@ static VkResult adopt_images(struct wsi_swapchain *swapchain, const VkSwapchainC
                                        .format = info->imageFormat,
                                        .extent = info->imageExtent,
                                        .takes_copies = info->imageUsage & VK_IMAGE_USAGE_TRANSFER_DST_BIT,
-                                       .awaits_acquire = !loan_count};
+                                       .awaits_acquire = !direct_count};
         result = blit_view_create(device, target->image, target->format, &target->view);
         if (result == VK_SUCCESS)
             result = device->fn.vkCreateSemaphore(device->handle, &semaphore, NULL, &target->drawn);
     }
-    return result == VK_SUCCESS && loan_count ? open_pool(swapchain, info, loan_count) : result;
+    return result == VK_SUCCESS && direct_count ? open_pool(swapchain, info, direct_count) : result;
 }
 
 static VkResult create_handle(struct wsi_swapchain *swapchain)
@@ -299,8 +300,8 @@ static VkResult create_handle(struct wsi_swapchain *swapchain)
     struct vk_device *device = swapchain->device;
     VkSwapchainKHR handle = VK_NULL_HANDLE;
     VkSwapchainCreateInfoKHR info;
-    uint32_t loan_count = 0;
-    VkResult result = describe(swapchain, &info, &loan_count);
+    uint32_t direct_count = 0;
+    VkResult result = describe(swapchain, &info, &direct_count);
 
     if (result != VK_SUCCESS)
         return result;
@@ -309,7 +310,7 @@ static VkResult create_handle(struct wsi_swapchain *swapchain)
         device->fn.vkDestroySwapchainKHR(device->handle, swapchain->handle, NULL);
     swapchain->handle = result == VK_SUCCESS ? handle : VK_NULL_HANDLE;
     if (result == VK_SUCCESS)
-        result = adopt_images(swapchain, &info, loan_count);
+        result = adopt_images(swapchain, &info, direct_count);
     if (result != VK_SUCCESS)
         return result;
 
@@ -319,7 +320,7 @@ static VkResult create_handle(struct wsi_swapchain *swapchain)
     swapchain->traits.takes_every_frame = info.presentMode == VK_PRESENT_MODE_IMMEDIATE_KHR ||
                                           (info.presentMode == VK_PRESENT_MODE_MAILBOX_KHR && !is_software(device));
     log_info("swapchain of %ux%u, %u images (%u for back buffers), present mode %d; timing source: %s",
-             info.imageExtent.width, info.imageExtent.height, swapchain->image_count, loan_count, info.presentMode,
+             info.imageExtent.width, info.imageExtent.height, swapchain->image_count, direct_count, info.presentMode,
              timing_source_name(swapchain->traits.source));
     return VK_SUCCESS;
 }
@@ -366,7 +367,7 @@ static bool fits(const struct wsi_swapchain *swapchain, const struct wsi_request
 
     return swapchain->is_current && vk_extents_equal(made->window_size, request->window_size) &&
            made->mode == request->mode && made->deep_color == request->deep_color &&
-           made->loan_count == request->loan_count && made->frame_format == request->frame_format;
+           made->direct_count == request->direct_count && made->frame_format == request->frame_format;
 }
 
 /* Takes a failure. True if a new swapchain may cure it. */
@@ -450,21 +451,21 @@ static VkResult paint_image(struct wsi_swapchain *swapchain, const struct wsi_pi
     return result;
 }
 
-/* The frame's own image if it can be spent, and otherwise the one that was acquired for a blit. */
+/* The frame's own image if it can be presented directly, and otherwise the one that was acquired for a blit. */
 static VkResult choose_image(struct wsi_swapchain *swapchain, struct wsi_present *present, uint32_t *index)
 {
     const struct wsi_picture *picture = &present->picture;
-    struct wsi_loan *loan = picture->frame ? picture->frame->picture->loan : NULL;
+    struct wsi_direct_image *direct = picture->frame ? picture->frame->picture->direct : NULL;
     VkResult result = VK_SUCCESS;
 
     *index = swapchain->image_index;
     if (!swapchain->pool.device)
         return result;
-    /* A spent frame takes a slot, and leaves the acquired image for the next. */
+    /* A direct present takes a slot, and leaves the acquired image for the next. */
     result = blitter_reserve(&swapchain->blitter, SLOT_LIMIT_NS, &(VkSemaphore){VK_NULL_HANDLE});
-    present->is_spent = result == VK_SUCCESS && loan && picture->is_final &&
-                        blit_is_plain(picture, &swapchain->images[*index]) &&
-                        wsi_pool_spend(&swapchain->pool, loan, index);
+    present->is_direct = result == VK_SUCCESS && direct && picture->is_final &&
+                         blit_is_plain(picture, &swapchain->images[*index]) &&
+                         wsi_pool_begin_direct_present(&swapchain->pool, direct, index);
     return result;
 }
 
@@ -487,7 +488,7 @@ static VkResult present_image(struct wsi_swapchain *swapchain, struct wsi_presen
         result = blitter_submit(&swapchain->blitter, &present->picture, target);
     if (result != VK_SUCCESS)
         return result;
-    swapchain->has_image = present->is_spent;
+    swapchain->has_image = present->is_direct;
     info.pNext = wsi_timing_tag(&swapchain->timing, present->serial, present->target_ns, &tags);
     mutex_lock(&device->present_queue->lock);
     start_ns = clock_now_ns();
@@ -500,7 +501,7 @@ static VkResult present_image(struct wsi_swapchain *swapchain, struct wsi_presen
 enum flip_status wsi_swapchain_present(struct wsi_swapchain *swapchain, const struct wsi_request *request,
                                        struct wsi_present *present)
 {
-    for (int attempt = 0; attempt < ATTEMPTS && !present->is_spent; attempt++) {
+    for (int attempt = 0; attempt < ATTEMPTS && !present->is_direct; attempt++) {
         int64_t until_ns = clock_now_ns() + (fits(swapchain, request) ? 0 : FRESH_IMAGE_NS);
         enum flip_status status = wsi_swapchain_acquire(swapchain, request, until_ns, &(bool){false});
         VkResult result;

@@ -14,9 +14,10 @@ struct wsi_request {
     enum flip_mode mode;
     bool deep_color; /* 10 bits for each channel, if the window takes them. */
 
-    /* Images to lend, if the window takes frames as they are. They are lent anew when `frame_format` changes. */
-    uint32_t loan_count, frame_format;
-    struct wsi_borrower borrower;
+    /* How many direct images to offer, if the window takes frames as they are. They are made anew when `frame_format`
+     * changes. */
+    uint32_t direct_count, frame_format;
+    struct wsi_pool_owner owner;
 };
 
 /* Gets rows of 32-bit RGB with no gaps, top first. */
@@ -39,7 +40,7 @@ struct wsi_present {
 
     /* Set by the call. */
     bool held_back;
-    bool is_spent; /* The frame's own image went to the display, and must not be used again. */
+    bool is_direct; /* The frame's own image went to the display, and must not be used again. */
 };
 
 /* Blits if need be and presents, acquiring first if it has no image. */

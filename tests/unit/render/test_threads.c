@@ -10,7 +10,14 @@
 
 struct render {
     uint32_t next_number, faults;
+    struct doorbell doorbell;
+    atomic_uint requests, answers;
 };
+
+static void answer_requests(struct render *render)
+{
+    atomic_store(&render->answers, atomic_load(&render->requests));
+}
 
 static void check_command(struct render *render, const struct command *command)
 {
@@ -30,7 +37,7 @@ static void commands_of_any_size_run_once_in_order_and_whole(void **state)
     struct stream stream = {0};
     unsigned seed = 1;
 
-    assert_true(stream_start(&stream, &render));
+    assert_true(stream_start(&stream, &render, &render.doorbell, answer_requests));
     for (uint32_t number = 0; number < COMMANDS; number++) {
         uint32_t size = rand_r(&seed) % 8 ? rand_r(&seed) % 80 : rand_r(&seed) % (STREAM_MAX_PAYLOAD + 1);
 
@@ -47,47 +54,39 @@ static void commands_of_any_size_run_once_in_order_and_whole(void **state)
     assert_int_equal(render.faults, 0);
 }
 
-struct pauser {
-    struct stream *stream;
-    struct render *render;
-    atomic_uint pauses;
-    atomic_bool is_over;
+enum {
+    REQUESTS = 200,
 };
 
-static void pause_often(void *argument)
+static void request_often(void *argument)
 {
-    struct pauser *pauser = argument;
+    struct render *render = argument;
 
-    for (; !pauser->is_over; pauser->pauses++) {
-        uint32_t number;
-
-        stream_pause(pauser->stream);
-        number = pauser->render->next_number;
-        thread_yield();
-        pauser->render->faults += number != pauser->render->next_number;
-        stream_resume(pauser->stream);
-        thread_yield();
+    for (uint32_t i = 0; i < REQUESTS; i++) {
+        atomic_fetch_add(&render->requests, 1);
+        doorbell_ring(&render->doorbell);
+        while (atomic_load(&render->answers) != atomic_load(&render->requests))
+            thread_yield();
     }
 }
 
-static void no_command_runs_during_a_pause(void **state)
+static void requests_are_answered_whether_the_stream_is_busy_or_idle(void **state)
 {
     struct render render = {0};
     struct stream stream = {0};
-    struct pauser pauser = {&stream, &render};
     struct thread *thread;
     uint32_t number = 0;
 
-    assert_true(stream_start(&stream, &render));
-    thread = thread_start("pauser", THREAD_NORMAL, pause_often, &pauser);
+    assert_true(stream_start(&stream, &render, &render.doorbell, answer_requests));
+    thread = thread_start("requester", THREAD_NORMAL, request_often, &render);
     assert_non_null(thread);
-    for (; number < 1000 || pauser.pauses < 100; number++) {
+    for (; atomic_load(&render.answers) < REQUESTS / 2; number++) {
         stream_append(&stream, check_command, 0, number, 0);
         stream_send(&stream);
     }
-    pauser.is_over = true;
     thread_join(thread);
     stream_stop(&stream);
+    assert_int_equal(render.answers, REQUESTS);
     assert_int_equal(render.next_number, number);
     assert_int_equal(render.faults, 0);
 }
@@ -135,7 +134,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(commands_of_any_size_run_once_in_order_and_whole),
-        cmocka_unit_test(no_command_runs_during_a_pause),
+        cmocka_unit_test(requests_are_answered_whether_the_stream_is_busy_or_idle),
         cmocka_unit_test(a_withdrawn_job_has_run_once_or_never_runs),
     };
 
