@@ -1,7 +1,7 @@
 #include "base/thread.h"
 
 #include "base/clock.h"
-#include "base/util.h"
+#include "base/list.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -37,7 +37,9 @@ static void thread_run(struct thread *thread)
 #ifdef _WIN32
 void mutex_lock(struct mutex *mutex)
 {
-    AcquireSRWLockExclusive(&mutex->handle);
+    /* At exit its holder is dead, and the caller is the only thread. */
+    if (!TryAcquireSRWLockExclusive(&mutex->handle) && !process_is_exiting())
+        AcquireSRWLockExclusive(&mutex->handle);
 }
 
 void mutex_unlock(struct mutex *mutex)
@@ -65,12 +67,39 @@ void condition_wake_all(struct condition *condition)
     WakeAllConditionVariable(&condition->handle);
 }
 
+/* The threads that are running. mingw's thread-local variables allocate memory, and abort if there is none. */
+static struct mutex running_lock = MUTEX_INITIALIZER;
+static struct list running = {&running, &running};
+
+struct running_thread {
+    struct list node;
+    DWORD id;
+};
+
+bool thread_is_ours(void)
+{
+    bool found = false;
+
+    mutex_lock(&running_lock);
+    LIST_FOR_EACH (node, &running)
+        found |= CONTAINER_OF(node, struct running_thread, node)->id == GetCurrentThreadId();
+    mutex_unlock(&running_lock);
+    return found;
+}
+
 static DWORD WINAPI thread_main(void *argument)
 {
     struct thread *thread = argument;
+    struct running_thread self = {.id = GetCurrentThreadId()};
     HMODULE module = thread->module;
 
+    mutex_lock(&running_lock);
+    list_append(&running, &self.node);
+    mutex_unlock(&running_lock);
     thread_run(thread);
+    mutex_lock(&running_lock);
+    list_remove(&self.node);
+    mutex_unlock(&running_lock);
     FreeLibraryAndExitThread(module, 0);
 }
 
@@ -115,17 +144,17 @@ void thread_yield(void)
     SwitchToThread();
 }
 
+static BOOLEAN(WINAPI *shutdown_is_in_progress)(void);
+
+/* At load, since looking a function up takes the loader lock, which a waiting thread may hold later. */
+__attribute__((constructor)) static void look_up_shutdown(void)
+{
+    shutdown_is_in_progress = (void *)GetProcAddress(GetModuleHandleA("ntdll"), "RtlDllShutdownInProgress");
+}
+
 bool process_is_exiting(void)
 {
-    typedef BOOLEAN(WINAPI * query_fn)(void);
-    static _Atomic(query_fn) cached;
-    query_fn query = atomic_load_explicit(&cached, memory_order_relaxed);
-
-    if (!query) {
-        query = (query_fn)(void *)GetProcAddress(GetModuleHandleA("ntdll"), "RtlDllShutdownInProgress");
-        atomic_store_explicit(&cached, query, memory_order_relaxed);
-    }
-    return query && query();
+    return shutdown_is_in_progress && shutdown_is_in_progress();
 }
 #else
 #include <sched.h>
@@ -162,8 +191,16 @@ void condition_wake_all(struct condition *condition)
     pthread_cond_broadcast(&condition->handle);
 }
 
+static _Thread_local bool is_ours;
+
+bool thread_is_ours(void)
+{
+    return is_ours;
+}
+
 static void *thread_main(void *argument)
 {
+    is_ours = true;
     thread_run(argument);
     return NULL;
 }

@@ -61,6 +61,9 @@ void thread_join(struct thread *thread);
 /* Frees `thread` without waiting for it. What it uses must stay valid. */
 void thread_abandon(struct thread *thread);
 
+/* Whether the calling thread was started by thread_start, and so is not the application's. */
+bool thread_is_ours(void);
+
 uint32_t processor_count(void);
 
 /* Lets other threads run, for a caller that spins. */

@@ -181,7 +181,6 @@ static bool recorder_end(struct render *render, struct recorder *recorder, VkSub
 
 static void submit_to_queue(struct render *render, struct batch *batch)
 {
-    struct vk_queue *queue = render->device->render_queue;
     VkCommandBufferSubmitInfo buffers[2];
     VkSemaphoreSubmitInfo signal = {VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, NULL, render->device->timeline,
                                     batch->number, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT};
@@ -197,9 +196,7 @@ static void submit_to_queue(struct render *render, struct batch *batch)
     if (!recorder_end(render, &batch->early, &submit, buffers) ||
         !recorder_end(render, &batch->main, &submit, buffers) || render_is_lost(render))
         return;
-    mutex_lock(&queue->lock);
-    render_require(render, render->fn->vkQueueSubmit2(queue->handle, 1, &submit, VK_NULL_HANDLE), "vkQueueSubmit2");
-    mutex_unlock(&queue->lock);
+    render_require(render, vk_queue_submit(render->device->render_queue, &submit, VK_NULL_HANDLE), "vkQueueSubmit2");
 }
 
 /* Gives `batch` to the finisher, and takes one to record next. */

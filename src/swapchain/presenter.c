@@ -4,7 +4,7 @@
 #include "base/list.h"
 #include "base/log.h"
 #include "base/thread.h"
-#include "swapchain/wakeup.h"
+#include "base/wakeup.h"
 
 #include <stdlib.h>
 

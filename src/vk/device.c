@@ -1,13 +1,8 @@
 #include "vk/device.h"
 
-#include "base/clock.h"
 #include "base/log.h"
 
 #include <stdlib.h>
-
-/* Windows resets a GPU after 2 s. A CPU rasteriser on a busy machine needs far longer. */
-#define HANG_LIMIT_NS (20 * NS_PER_SECOND)
-#define WAIT_STEP_NS (100 * NS_PER_MS)
 
 /* What to ask of the driver. */
 struct request {
@@ -93,6 +88,7 @@ static void request_core(struct request *request, struct vk_device *device)
         .textureCompressionBC = offered->textureCompressionBC,
         .occlusionQueryPrecise = offered->occlusionQueryPrecise,
         .shaderImageGatherExtended = offered->shaderImageGatherExtended,
+        .shaderStorageImageWriteWithoutFormat = offered->shaderStorageImageWriteWithoutFormat,
     };
     request->core12 = (VkPhysicalDeviceVulkan12Features){
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES,
@@ -145,20 +141,14 @@ static void request_extensions(struct request *request, struct vk_device *device
 
 static VkResult create_handle(struct vk_device *device)
 {
-    static const float priorities[] = {0.5f, 1.0f};
     const struct vk_adapter *adapter = device->adapter;
     struct request request = {0};
-    VkDeviceQueueCreateInfo queues = {
-        .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
-        .queueFamilyIndex = adapter->queue_family,
-        .queueCount = adapter->queue_properties.queueCount > 1 ? 2 : 1,
-        .pQueuePriorities = priorities,
-    };
+    VkDeviceQueueCreateInfo queues[2];
     VkDeviceCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
         .pNext = &request.core,
-        .queueCreateInfoCount = 1,
-        .pQueueCreateInfos = &queues,
+        .queueCreateInfoCount = vk_queues_choose(device, queues),
+        .pQueueCreateInfos = queues,
         .ppEnabledExtensionNames = request.extensions,
     };
     VkResult result;
@@ -174,10 +164,7 @@ static VkResult create_handle(struct vk_device *device)
     for (uint32_t i = 0; i < request.extension_count; i++)
         log_info("using %s", request.extensions[i]);
     volkLoadDeviceTable(&device->fn, device->handle);
-    for (uint32_t i = 0; i < queues.queueCount; i++)
-        device->fn.vkGetDeviceQueue(device->handle, adapter->queue_family, i, &device->queues[i].handle);
-    device->render_queue = &device->queues[0];
-    device->present_queue = &device->queues[queues.queueCount - 1];
+    vk_queues_fetch(device);
     return VK_SUCCESS;
 }
 
@@ -229,45 +216,4 @@ void vk_device_destroy(struct vk_device *device)
     device->fn.vkDestroySemaphore(device->handle, device->timeline, NULL);
     device->fn.vkDestroyDevice(device->handle, NULL);
     free(device);
-}
-
-VkResult vk_device_check(struct vk_device *device, VkResult result, const char *call)
-{
-    if (result == VK_ERROR_DEVICE_LOST)
-        atomic_store(&device->lost, true);
-    return vk_check(result, call);
-}
-
-uint64_t vk_device_completed(struct vk_device *device)
-{
-    uint64_t value = 0;
-
-    if (!atomic_load(&device->lost))
-        vk_device_check(device, device->fn.vkGetSemaphoreCounterValue(device->handle, device->timeline, &value),
-                        "vkGetSemaphoreCounterValue");
-    return atomic_load(&device->lost) ? UINT64_MAX : value;
-}
-
-bool vk_device_wait(struct vk_device *device, uint64_t value)
-{
-    VkSemaphoreWaitInfo wait = {VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO, NULL, 0, 1, &device->timeline, &value};
-    uint64_t progress = 0;
-
-    /* Steps are counted, not timed, so that a debugger's pause or a sleeping machine is no hang. */
-    for (int64_t stuck_ns = 0; stuck_ns < HANG_LIMIT_NS; stuck_ns += WAIT_STEP_NS) {
-        VkResult result = device->fn.vkWaitSemaphores(device->handle, &wait, WAIT_STEP_NS);
-        uint64_t completed;
-
-        if (vk_device_check(device, result, "vkWaitSemaphores") == VK_SUCCESS)
-            return true;
-        completed = vk_device_completed(device);
-        if (completed == UINT64_MAX)
-            return false;
-        if (completed != progress)
-            stuck_ns = 0;
-        progress = completed;
-    }
-    log_error("the GPU has made no progress for %d s: the device counts as lost", (int)(HANG_LIMIT_NS / NS_PER_SECOND));
-    atomic_store(&device->lost, true);
-    return false;
 }

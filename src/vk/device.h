@@ -4,25 +4,21 @@
 #include "base/thread.h"
 #include "vk/adapter.h"
 #include "vk/memory.h"
+#include "vk/queue.h"
 #include "vk/wsi/features.h"
 #include "vk/wsi/direct_image.h"
 
 #include <stdatomic.h>
-
-/* Hold the lock around every call that takes the handle. */
-struct vk_queue {
-    VkQueue handle;
-    struct mutex lock;
-};
 
 struct vk_device {
     const struct vk_adapter *adapter;
     VkDevice handle;
     struct VolkDeviceTable fn;
 
-    /* Both are of adapter->queue_family, and they are one where the driver has no second queue. */
-    struct vk_queue *render_queue, *present_queue;
-    struct vk_queue queues[2];
+    /* `present_queue` is a second queue of the graphics family where the driver has one, and else the render queue.
+     * In that case `compute_queue` is one of a compute family, if there is any. Otherwise it is NULL. */
+    struct vk_queue *render_queue, *present_queue, *compute_queue;
+    struct vk_queues queues;
 
     /* Counts the render queue's finished submissions. */
     VkSemaphore timeline;
@@ -39,12 +35,3 @@ VkResult vk_device_create(const struct vk_adapter *adapter, struct vk_device **c
 
 /* The device must be idle, and its objects destroyed. */
 void vk_device_destroy(struct vk_device *device);
-
-/* As vk_check; VK_ERROR_DEVICE_LOST also sets `lost`. */
-VkResult vk_device_check(struct vk_device *device, VkResult result, const char *call);
-
-/* The timeline's value. On a lost device all work counts as finished. */
-uint64_t vk_device_completed(struct vk_device *device);
-
-/* Waits for the timeline to reach `value`. A GPU that makes no progress for too long counts as lost: false. */
-bool vk_device_wait(struct vk_device *device, uint64_t value);

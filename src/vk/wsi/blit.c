@@ -239,13 +239,9 @@ static VkSemaphoreSubmitInfo semaphore_use(VkSemaphore semaphore, uint64_t value
 
 static VkResult submit(struct blitter *blitter, const VkSubmitInfo2 *info)
 {
-    struct vk_device *device = blitter->device;
     struct blit_slot *slot = &blitter->slots[blitter->next];
-    VkResult result;
+    VkResult result = vk_queue_submit(blitter->device->present_queue, info, slot->done);
 
-    mutex_lock(&device->present_queue->lock);
-    result = device->fn.vkQueueSubmit2(device->present_queue->handle, 1, info, slot->done);
-    mutex_unlock(&device->present_queue->lock);
     slot->in_use = result == VK_SUCCESS;
     blitter->next = (blitter->next + slot->in_use) % BLITTER_SLOTS;
     return result;

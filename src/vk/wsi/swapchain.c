@@ -85,9 +85,7 @@ static void destroy_images(struct wsi_swapchain *swapchain)
         return;
 
     /* No fence tells when a present has finished with its semaphore. */
-    mutex_lock(&device->present_queue->lock);
-    vk_device_check(device, device->fn.vkQueueWaitIdle(device->present_queue->handle), "vkQueueWaitIdle");
-    mutex_unlock(&device->present_queue->lock);
+    vk_device_check(device, vk_queue_wait_idle(device->present_queue), "vkQueueWaitIdle");
     for (uint32_t i = 0; i < swapchain->image_count; i++) {
         device->fn.vkDestroyImageView(device->handle, swapchain->images[i].view, NULL);
         device->fn.vkDestroySemaphore(device->handle, swapchain->images[i].drawn, NULL);
@@ -482,7 +480,7 @@ static VkResult present_image(struct wsi_swapchain *swapchain, struct wsi_presen
                              .swapchainCount = 1,
                              .pSwapchains = &swapchain->handle,
                              .pImageIndices = &index};
-    int64_t start_ns;
+    int64_t duration_ns;
 
     if (result == VK_SUCCESS)
         result = blitter_submit(&swapchain->blitter, &present->picture, target);
@@ -490,11 +488,8 @@ static VkResult present_image(struct wsi_swapchain *swapchain, struct wsi_presen
         return result;
     swapchain->has_image = present->is_direct;
     info.pNext = wsi_timing_tag(&swapchain->timing, present->serial, present->target_ns, &tags);
-    mutex_lock(&device->present_queue->lock);
-    start_ns = clock_now_ns();
-    result = device->fn.vkQueuePresentKHR(device->present_queue->handle, &info);
-    mutex_unlock(&device->present_queue->lock);
-    present->held_back = !is_software(device) && clock_now_ns() - start_ns > HELD_PRESENT_NS;
+    result = vk_queue_present(device->present_queue, &info, swapchain->window, &duration_ns);
+    present->held_back = !is_software(device) && duration_ns > HELD_PRESENT_NS;
     return result;
 }
 

@@ -1,4 +1,4 @@
-#include "swapchain/wakeup.h"
+#include "base/wakeup.h"
 
 #include "base/clock.h"
 #include "base/thread.h"

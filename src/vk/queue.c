@@ -1,0 +1,306 @@
+#include "vk/queue.h"
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/wait.h"
+#include "vk/device.h"
+
+/* Windows resets a GPU after 2 s. A CPU rasteriser on a busy machine needs far longer. */
+#define GPU_HANG_NS (20 * NS_PER_SECOND)
+#define GPU_STEP_NS (20 * NS_PER_MS)
+
+/* A call is stuck once the application has waited for this long, and the driver had no reason to keep it waiting. */
+#define STUCK_NS (10 * NS_PER_SECOND)
+
+/* A window's thread that takes no messages is a reason for this long. After that it is more likely waiting for the
+ * thread that waits for the driver, and only a loss gets the program out of that. */
+#define SILENT_WINDOW_NS (120 * NS_PER_SECOND)
+
+#define HELD_NS NS_PER_SECOND
+#define TURN_STEP_NS (20 * NS_PER_MS)
+
+enum {
+    MAX_FAMILIES = 16,
+};
+
+/* ---- Choosing the queues ---- */
+
+static bool find_compute_family(const struct vk_adapter *adapter, uint32_t *family)
+{
+    VkQueueFamilyProperties families[MAX_FAMILIES];
+    uint32_t count = ARRAY_COUNT(families);
+
+    vkGetPhysicalDeviceQueueFamilyProperties(adapter->handle, &count, families);
+    for (*family = 0; *family < count; ++*family) {
+        if (*family != adapter->queue_family && (families[*family].queueFlags & VK_QUEUE_COMPUTE_BIT))
+            return true;
+    }
+    return false;
+}
+
+uint32_t vk_queues_choose(struct vk_device *device, VkDeviceQueueCreateInfo infos[2])
+{
+    /* A frame that is due must not wait for the one that is being drawn. */
+    static const float priorities[] = {0.5f, 1.0f};
+    const struct vk_adapter *adapter = device->adapter;
+    struct vk_queues *queues = &device->queues;
+    struct vk_queue *first = &queues->all[0], *second = &queues->all[1];
+
+    list_init(&queues->calls);
+#ifdef _WIN32
+    queues->any_window_may_be_hidden = GetModuleHandleW(L"winewayland.drv") != NULL;
+#endif
+    *first = (struct vk_queue){.device = device, .family = adapter->queue_family, .has_graphics = true};
+    *second = *first;
+    device->render_queue = device->present_queue = first;
+    infos[0] = (VkDeviceQueueCreateInfo){VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueFamilyIndex = first->family,
+                                         .queueCount = 1, .pQueuePriorities = priorities};
+    if (adapter->queue_properties.queueCount > 1) {
+        device->present_queue = second;
+        infos[0].queueCount = 2;
+    } else if (find_compute_family(adapter, &second->family)) {
+        device->compute_queue = second;
+        second->has_graphics = false;
+        infos[1] = infos[0];
+        infos[1].queueFamilyIndex = second->family;
+        infos[1].pQueuePriorities = &priorities[1];
+    }
+    queues->families[0] = first->family;
+    queues->families[1] = second->family;
+    queues->family_count = device->compute_queue ? 2 : 1;
+    return queues->family_count;
+}
+
+void vk_queues_fetch(struct vk_device *device)
+{
+    struct vk_queue *render = device->render_queue, *present = device->present_queue, *compute = device->compute_queue;
+
+    device->fn.vkGetDeviceQueue(device->handle, render->family, 0, &render->handle);
+    if (present != render)
+        device->fn.vkGetDeviceQueue(device->handle, present->family, 1, &present->handle);
+    if (compute)
+        device->fn.vkGetDeviceQueue(device->handle, compute->family, 0, &compute->handle);
+}
+
+struct vk_sharing vk_presentable_sharing(const struct vk_device *device)
+{
+    if (!device->compute_queue)
+        return (struct vk_sharing){VK_SHARING_MODE_EXCLUSIVE};
+    return (struct vk_sharing){VK_SHARING_MODE_CONCURRENT, device->queues.family_count, device->queues.families};
+}
+
+/* ---- Calls that may not return ---- */
+
+enum window_state {
+    WINDOW_READY,
+    WINDOW_HIDDEN,
+    WINDOW_SILENT, /* Its thread takes no messages, as in a loading screen. */
+};
+
+static enum window_state state_of_window(const struct vk_call *call)
+{
+#ifdef _WIN32
+    HWND window = call->window;
+
+    if (!window || !IsWindow(window))
+        return WINDOW_READY;
+    if (call->device->queues.any_window_may_be_hidden || !IsWindowVisible(window) ||
+        IsIconic(GetAncestor(window, GA_ROOT)))
+        return WINDOW_HIDDEN;
+    if (IsHungAppWindow(GetAncestor(window, GA_ROOT)))
+        return WINDOW_SILENT;
+#endif
+    return WINDOW_READY;
+}
+
+void vk_call_begin(struct vk_call *call, struct vk_device *device, void *window)
+{
+    *call = (struct vk_call){.device = device,
+                             .window = window,
+                             .earlier_work = atomic_load(&device->queues.submitted),
+                             .judged_until_ns = wait_total_ns()};
+    mutex_lock(&device->queues.calls_lock);
+    list_append(&device->queues.calls, &call->node);
+    mutex_unlock(&device->queues.calls_lock);
+}
+
+void vk_call_end(struct vk_call *call)
+{
+    mutex_lock(&call->device->queues.calls_lock);
+    list_remove(&call->node);
+    mutex_unlock(&call->device->queues.calls_lock);
+}
+
+static enum driver_state judge_call(struct vk_call *call)
+{
+    int64_t step_ns = wait_total_ns() - call->judged_until_ns;
+    enum window_state window;
+
+    call->judged_until_ns += step_ns;
+    call->waited_ns += step_ns;
+    if (call->unexcused_ns >= STUCK_NS)
+        return DRIVER_STUCK;
+    if (call->waited_ns < HELD_NS)
+        return DRIVER_WORKING;
+    window = state_of_window(call);
+    if (window == WINDOW_HIDDEN || (window == WINDOW_SILENT && call->waited_ns < SILENT_WINDOW_NS)) {
+        call->unexcused_ns = 0;
+        return DRIVER_HELD;
+    }
+    /* A slow frame is no fault of the call. If that work never ends, vk_device_wait finds out. */
+    if (vk_device_completed(call->device) >= call->earlier_work)
+        call->unexcused_ns += MIN(step_ns, HELD_NS);
+    return DRIVER_WORKING;
+}
+
+enum driver_state vk_device_judge(struct vk_device *device)
+{
+    enum driver_state worst = DRIVER_WORKING;
+
+    mutex_lock(&device->queues.calls_lock);
+    LIST_FOR_EACH (node, &device->queues.calls) {
+        enum driver_state state = judge_call(CONTAINER_OF(node, struct vk_call, node));
+
+        worst = MAX(worst, state);
+    }
+    mutex_unlock(&device->queues.calls_lock);
+    if (worst == DRIVER_STUCK && !atomic_exchange(&device->lost, true))
+        log_error("the Vulkan driver has not returned from a call for %d s: the device counts as lost",
+                  (int)(STUCK_NS / NS_PER_SECOND));
+    return worst;
+}
+
+/* ---- Using a queue ---- */
+
+/* Under the queue's lock. False if the turn may never come. */
+static bool wait_for_turn(struct vk_queue *queue)
+{
+    /* The driver may be waiting for the window's thread, which may be waiting for this one. */
+    bool asks_for_messages = queue->user->window != NULL, may_come = true;
+
+    if (asks_for_messages)
+        wait_ask_for_messages(true);
+    condition_wait_until(&queue->given_back, &queue->lock, clock_now_ns() + TURN_STEP_NS);
+    if (queue->user) {
+        mutex_unlock(&queue->lock);
+        may_come = wait_poll() && vk_device_judge(queue->device) != DRIVER_STUCK && !atomic_load(&queue->device->lost);
+        mutex_lock(&queue->lock);
+    }
+    if (asks_for_messages)
+        wait_ask_for_messages(false);
+    return may_come;
+}
+
+static bool take_turn(struct vk_queue *queue, struct vk_call *call, void *window)
+{
+    bool is_free;
+
+    mutex_lock(&queue->lock);
+    while (queue->user && wait_for_turn(queue))
+        continue;
+    is_free = !queue->user;
+    if (is_free) {
+        vk_call_begin(call, queue->device, window);
+        queue->user = call;
+    }
+    mutex_unlock(&queue->lock);
+    return is_free;
+}
+
+static void end_turn(struct vk_queue *queue, struct vk_call *call)
+{
+    vk_call_end(call);
+    mutex_lock(&queue->lock);
+    queue->user = NULL;
+    condition_wake_all(&queue->given_back);
+    mutex_unlock(&queue->lock);
+}
+
+VkResult vk_queue_submit(struct vk_queue *queue, const VkSubmitInfo2 *info, VkFence fence)
+{
+    struct vk_device *device = queue->device;
+    struct vk_call call;
+    VkResult result;
+
+    if (!take_turn(queue, &call, NULL))
+        return VK_ERROR_DEVICE_LOST;
+    result = device->fn.vkQueueSubmit2(queue->handle, 1, info, fence);
+    for (uint32_t i = 0; i < info->signalSemaphoreInfoCount && result == VK_SUCCESS; i++) {
+        if (info->pSignalSemaphoreInfos[i].semaphore == device->timeline)
+            atomic_store(&device->queues.submitted, info->pSignalSemaphoreInfos[i].value);
+    }
+    end_turn(queue, &call);
+    return result;
+}
+
+VkResult vk_queue_present(struct vk_queue *queue, const VkPresentInfoKHR *info, void *window, int64_t *duration_ns)
+{
+    struct vk_call call;
+    int64_t start_ns;
+    VkResult result;
+
+    *duration_ns = 0;
+    if (!take_turn(queue, &call, window))
+        return VK_ERROR_DEVICE_LOST;
+    start_ns = clock_now_ns();
+    result = queue->device->fn.vkQueuePresentKHR(queue->handle, info);
+    *duration_ns = clock_now_ns() - start_ns;
+    end_turn(queue, &call);
+    return result;
+}
+
+VkResult vk_queue_wait_idle(struct vk_queue *queue)
+{
+    struct vk_call call;
+    VkResult result;
+
+    if (!take_turn(queue, &call, NULL))
+        return VK_ERROR_DEVICE_LOST;
+    result = queue->device->fn.vkQueueWaitIdle(queue->handle);
+    end_turn(queue, &call);
+    return result;
+}
+
+/* ---- The GPU's progress ---- */
+
+VkResult vk_device_check(struct vk_device *device, VkResult result, const char *call)
+{
+    if (result == VK_ERROR_DEVICE_LOST)
+        atomic_store(&device->lost, true);
+    return vk_check(result, call);
+}
+
+uint64_t vk_device_completed(struct vk_device *device)
+{
+    uint64_t value = 0;
+
+    if (!atomic_load(&device->lost))
+        vk_device_check(device, device->fn.vkGetSemaphoreCounterValue(device->handle, device->timeline, &value),
+                        "vkGetSemaphoreCounterValue");
+    return atomic_load(&device->lost) ? UINT64_MAX : value;
+}
+
+bool vk_device_wait(struct vk_device *device, uint64_t value)
+{
+    VkSemaphoreWaitInfo wait = {VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO, NULL, 0, 1, &device->timeline, &value};
+    uint64_t progress = 0;
+
+    /* Steps are counted, not timed, so that a debugger's pause or a sleeping machine is no hang. */
+    for (int64_t hung_ns = 0; hung_ns < GPU_HANG_NS; hung_ns += GPU_STEP_NS) {
+        VkResult result = device->fn.vkWaitSemaphores(device->handle, &wait, GPU_STEP_NS);
+        uint64_t completed;
+
+        if (vk_device_check(device, result, "vkWaitSemaphores") == VK_SUCCESS)
+            return true;
+        completed = vk_device_completed(device);
+        if (completed == UINT64_MAX || !wait_poll())
+            return false;
+        /* The work may stand behind a present that waits for its window. */
+        if (completed != progress || vk_device_judge(device) == DRIVER_HELD)
+            hung_ns = 0;
+        progress = completed;
+    }
+    log_error("the GPU has made no progress for %d s: the device counts as lost", (int)(GPU_HANG_NS / NS_PER_SECOND));
+    atomic_store(&device->lost, true);
+    return false;
+}
