@@ -2,7 +2,7 @@
 if windows
   test_folders = ['simdisplay', 'evaluator', 'wine', 'clients', 'bench']
 else
-  test_folders = ['unit', 'fuzz']
+  test_folders = ['unit', 'fuzz', 'rigs']
 endif
 
 foreach folder : test_folders

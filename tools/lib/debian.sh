@@ -75,14 +75,23 @@ unpack_binaries() {
     done
 }
 
+# unpack_dxvk SUITE ARCHITECTURE PACKAGE
 unpack_dxvk() {
-    unpack_binaries trixie amd64 download dxvk-wine64
+    unpack_binaries "$1" "$2" download "$3"
     # Whatever its name says, this is a PE file.
-    cp "$(find usr -type f -name d3d9.dll.so)" d3d9.dll
+    cp "$(find usr -type f -name 'd3d9.dll*')" d3d9.dll
     rm -r usr
 }
 
-# Puts DXVK 2.6, the speed peer, in $cache/dxvk/d3d9.dll.
+# fetch_dxvk dxvk|dxvk3 x64|x86: sets `dxvk_dll` to the d3d9.dll of a speed peer, DXVK 2.6 or DXVK 3.
 fetch_dxvk() {
-    cached dxvk unpack_dxvk
+    local suite=trixie
+    [[ $1 == dxvk ]] || suite=sid
+    if [[ $2 == x64 ]]; then
+        cached "$1-$2" unpack_dxvk "$suite" amd64 dxvk-wine64
+    else
+        cached "$1-$2" unpack_dxvk "$suite" i386 dxvk-wine32
+    fi
+    # shellcheck disable=SC2034 # For the caller.
+    dxvk_dll=$cache/$1-$2/d3d9.dll
 }

@@ -1,21 +1,45 @@
 # shellcheck shell=bash
 # Wine sessions. A session is a prefix and an Xvfb screen in build/wine/, which one run has to itself. It stays up
 # for a while afterwards, so that the next run starts at once.
-# shellcheck source=tools/lib/debian.sh
-source "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
+# shellcheck source=tools/lib/newer.sh
+source "$(dirname "${BASH_SOURCE[0]}")/newer.sh"
 
 readonly screen_size=1920x1080 desktop_size=1280x1024 session_idle_seconds=180
+# The modes of the screen that has a window manager. It starts in the first.
+readonly managed_modes=(1920x1080@{60,120,50,24} 1280x1024@{60,75} {1280x720,1024x768,800x600,640x480}@60)
 
 # The `wine` wrapper may pick the 32-bit loader, which not every kernel runs.
 export WINELOADER=${WINELOADER:-/usr/lib/wine/wine64} WINESERVER=${WINESERVER:-/usr/lib/wine/wineserver64}
 export WINEDEBUG=${WINEDEBUG:--all}
-# shellcheck disable=SC2034 # For the scripts that run programs.
-readonly lavapipe=/usr/share/vulkan/icd.d/lvp_icd.x86_64.json
 readonly no_extras='mscoree,mshtml,winemenubuilder.exe='
 
+# The generation of Wine and Mesa is the machine's own, `older`, until use_newer_wine is called.
+generation=older
+# What goes before a command to run it with that generation's files.
+inside=(env)
+# shellcheck disable=SC2034 # For the scripts that run programs.
+lavapipe=/usr/share/vulkan/icd.d/lvp_icd.x86_64.json
+
+use_newer_wine() {
+    generation=newer
+    inside=("$root/tools/lib/enter-root" "$newer_root")
+    # shellcheck disable=SC2034
+    lavapipe=/usr/share/vulkan/icd.d/lvp_icd.json
+    export WINELOADER=/usr/lib/x86_64-linux-gnu/wine/wine WINESERVER=/usr/lib/x86_64-linux-gnu/wine/wineserver
+}
+
+wine_server() {
+    "${inside[@]}" "$WINESERVER" "$@"
+}
+
 need_wine() {
-    need_packages wine64 libvulkan1 mesa-vulkan-drivers libgl1 libgl1-mesa-dri xvfb gcc-mingw-w64-x86-64-win32 \
-        libxcomposite1 libxcursor1 libxfixes3 libxi6 libxinerama1 libxrandr2 libxrender1 libxxf86vm1
+    need_packages xvfb gcc-mingw-w64-x86-64-win32
+    if [[ $generation == newer ]]; then
+        need_newer_root wine64
+        return
+    fi
+    need_packages wine64 libvulkan1 mesa-vulkan-drivers libgl1 libgl1-mesa-dri libxcomposite1 libxcursor1 libxfixes3 \
+        libxi6 libxinerama1 libxrandr2 libxrender1 libxxf86vm1
     [[ -x $WINELOADER && -x $WINESERVER ]] || die "set WINELOADER and WINESERVER to Wine's 64-bit loader and its server"
 }
 
@@ -23,8 +47,8 @@ need_wine() {
 make_template() {
     say "making a Wine prefix"
     export WINEPREFIX=$PWD/prefix WINEDLLOVERRIDES=$no_extras DISPLAY='' WAYLAND_DISPLAY=''
-    quietly "$WINELOADER" wineboot --init
-    "$WINESERVER" --wait
+    quietly "${inside[@]}" "$WINELOADER" wineboot --init
+    wine_server --wait
     echo disable >prefix/.update-timestamp
     # A crash prints its backtrace, and waits for no click.
     printf '\n[Software\\\\Wine\\\\WineDbg]\n"ShowCrashDialog"=dword:00000000\n' >>prefix/user.reg
@@ -37,13 +61,17 @@ copy_prefix() {
     cp --remove-destination "$1"/*.reg "$2"
 }
 
-# new_prefix KIND FOLDER: the kind `desktop` gets Wine's virtual desktop.
+# new_prefix KIND FOLDER: the kind `desktop` gets Wine's virtual desktop, and `weston` its Wayland driver.
 new_prefix() {
-    cached wine-prefix make_template
-    copy_prefix "$cache/wine-prefix/prefix" "$2.new"
+    local template=wine-prefix
+    [[ $generation == older ]] || template=newer-wine-prefix
+    cached "$template" make_template
+    copy_prefix "$cache/$template/prefix" "$2.new"
     if [[ $1 == desktop ]]; then
         printf '\n[Software\\\\Wine\\\\Explorer%s]\n"%s"="%s"\n' \
             '' Desktop Default '\\Desktops' Default "$desktop_size" >>"$2.new/user.reg"
+    elif [[ $1 == weston ]]; then
+        printf '\n[Software\\\\Wine\\\\Drivers]\n"Graphics"="wayland"\n' >>"$2.new/user.reg"
     fi
     mv "$2.new" "$2"
 }
@@ -56,33 +84,68 @@ wait_until_idle() {
     done
 }
 
+restore_mode() {
+    xrandr --output screen --mode "${managed_modes[0]}"
+}
+
+# Gives the screen on $DISPLAY a monitor's modes and a window manager. It sets `window_manager` to its id.
+start_window_manager() {
+    local mode width height hertz tries
+    openbox --sm-disable </dev/null >&2 7<&- &
+    window_manager=$!
+    for ((tries = 600; tries > 0; tries--)); do
+        wmctrl -m &>/dev/null && break
+        sleep 0.1
+    done
+    ((tries)) || die "openbox did not start"
+    for mode in "${managed_modes[@]}"; do
+        IFS='x@' read -r width height hertz <<<"$mode"
+        # A frame is 2500 by 1200 with its blanking, so the pixel clock in MHz is three times the rate.
+        xrandr --newmode "$mode" $((hertz * 3)) "$width" 2000 2100 2500 "$height" 1100 1110 1200
+        xrandr --addmode screen "$mode"
+    done
+    restore_mode
+}
+
+# hold_desktop PRELOAD: keeps Wine's desktop running until its standard input ends, and prints `ready` once it runs.
+hold_desktop() {
+    WINEDLLOVERRIDES=$no_extras WINEDEBUG=-all "${inside[@]}" "LD_PRELOAD=$1" "$WINELOADER" "$build/wine/hold_desktop.exe"
+}
+
+build_hold_desktop() {
+    [[ ! -e $build/wine/hold_desktop.exe ]] || return 0
+    x86_64-w64-mingw32-gcc -o "$session/hold_desktop.exe" "$root/tools/lib/hold_desktop.c"
+    mv "$session/hold_desktop.exe" "$build/wine/"
+}
+
 # The life of a session, in the background. It prints the display's number, and then `ready`.
 keep_session() {
-    local owner=$BASHPID number
+    local owner=$BASHPID number window_manager=''
+    [[ ${session##*/} != newer-* ]] || use_newer_wine
     exec 7<"$session/lock"
     echo "$owner" >"$session/keeper"
     # Xvfb ends by itself when its last client has gone.
     read -r number < <(exec Xvfb -displayfd 1 -screen 0 "${screen_size}x24" -fbdir "$session" -nolisten tcp \
         -nocursor -terminate 5 7<&-)
     echo "$number"
-    DISPLAY=:$number WINEDLLOVERRIDES=$no_extras WINEDEBUG=-all \
-        "$WINELOADER" "$build/wine/hold_desktop.exe" < <(wait_until_idle "$owner") 7<&- || true
+    export DISPLAY=:$number
+    unset WAYLAND_DISPLAY
+    [[ ${session##*/} != *managed-* ]] || start_window_manager
+    hold_desktop '' < <(wait_until_idle "$owner") 7<&- || true
+    [[ ! $window_manager ]] || kill "$window_manager" || true
     [[ $(cat "$session/keeper" 2>/dev/null) != "$owner" ]] || stop_session
 }
 
 stop_session() {
     rm -f "$session/keeper" "$session/display"
-    WINEPREFIX=$session/prefix "$WINESERVER" --kill 2>/dev/null || true
-    WINEPREFIX=$session/prefix "$WINESERVER" --wait 2>/dev/null || true
+    WINEPREFIX=$session/prefix wine_server --kill 2>/dev/null || true
+    WINEPREFIX=$session/prefix wine_server --wait 2>/dev/null || true
 }
 
 start_session() {
     local number ready=''
     stop_session
-    if [[ ! -e $build/wine/hold_desktop.exe ]]; then
-        x86_64-w64-mingw32-gcc -o "$session/hold_desktop.exe" "$root/tools/lib/hold_desktop.c"
-        mv "$session/hold_desktop.exe" "$build/wine/"
-    fi
+    build_hold_desktop
     { read -r number && read -r ready; } < <(
         # A shell of its own, because a subshell would hold the caller's pipes and lock open.
         # shellcheck disable=SC2016 # That shell expands it.
@@ -93,31 +156,45 @@ start_session() {
     echo ":$number" >"$session/display"
 }
 
-# open_session plain|desktop|here: takes a free session until this shell ends, and points Wine at it. Its lock is
-# descriptor 9, which programs that may outlive the shell must not inherit. `here` has no screen of its own.
-open_session() {
-    local index
-    need_wine
+# take_session KIND: sets `session` to a folder that this shell has to itself until it ends. The lock is descriptor 9,
+# which programs that may outlive the shell must not inherit.
+take_session() {
+    local index name=$1
+    [[ $generation == older ]] || name=newer-$name
     for ((index = 0; ; index++)); do
-        session=$build/wine/$1-$index
+        session=$build/wine/$name-$index
         mkdir -p "$session"
         exec 9>"$session/lock"
         flock -n 9 && break
     done
+}
+
+# open_session plain|desktop|managed|here|weston: takes a free session, and points Wine at it. The last two have no
+# X screen of their own.
+open_session() {
+    need_wine
+    [[ $1 != managed ]] || need_packages openbox wmctrl xdotool x11-xserver-utils
+    take_session "$1"
     export WINEPREFIX=$session/prefix
     [[ -d $WINEPREFIX ]] || new_prefix "$1" "$WINEPREFIX"
-    [[ $1 != here ]] || return 0
-    if [[ ! -s $session/display ]] || ! kill -0 "$(cat "$session/keeper")" 2>/dev/null || ! "$WINESERVER" --kill=0; then
+    [[ $1 != here && $1 != weston ]] || return 0
+    if [[ ! -s $session/display ]] || ! kill -0 "$(cat "$session/keeper")" 2>/dev/null || ! wine_server --kill=0; then
         start_session
     fi
     DISPLAY=$(<"$session/display")
     export DISPLAY XVFB_SCREEN=$session/Xvfb_screen0
+    unset WAYLAND_DISPLAY
+    [[ $1 != managed ]] || restore_mode
 }
 
 # Ends every session that no run is using.
 stop_idle_sessions() {
     local session
     for session in "$build"/wine/*/; do
-        [[ ! -e $session/keeper ]] || (flock -n 9 && stop_session) 9<"$session/lock" || true
+        [[ -e $session/keeper ]] || continue
+        (
+            [[ $(basename "$session") != newer-* ]] || use_newer_wine
+            flock -n 9 && stop_session
+        ) 9<"$session/lock" || true
     done
 }
