@@ -20,8 +20,13 @@ if windows
     # Callers align the stack to 4 bytes only, and Direct3D puts the x87 in single precision.
     windows_args += ['-msse2', '-mfpmath=sse', '-mincoming-stack-boundary=2']
   endif
+  # Line tables turn the address of a crash into a line of source. Neither the folder nor the time of a build goes
+  # into what it makes, so that anyone can check a release by building it again.
+  if not get_option('debug')
+    windows_args += ['-g1', '-fdebug-prefix-map=@0@=build/objects'.format(meson.global_build_root())]
+  endif
   add_project_arguments(windows_args, language: 'c')
-  add_project_link_arguments('-static', '-static-libgcc', language: 'c')
+  add_project_link_arguments('-static', '-static-libgcc', '-Wl,--no-insert-timestamp', language: 'c')
   subdir('src/base/precompiled')
 else
   add_project_arguments('-D_GNU_SOURCE', language: 'c')
