@@ -1,4 +1,6 @@
 /* flip9-info: prints what a bug report needs. It works on any d3d9.dll, so that it can say when flip9 did not load. */
+#include "stand_in.h"
+
 #include "base/file.h"
 #include "base/settings/reader.h"
 #include "base/settings/value.h"
@@ -10,13 +12,12 @@
 #include <wchar.h>
 
 enum {
-    MAX_WIDE_PATH = 32768,
     MEASURED_FRAMES = 120,
 };
 
 static const char usage[] = "Usage: flip9-info [GAME.exe]\n"
                             "Prints which d3d9.dll loads, the adapters, the timing source, the measured refresh rate\n"
-                            "and the settings. With GAME.exe, it takes the DLL and the flip9.ini beside that game.\n";
+                            "and the settings. With GAME.exe, it reports what that game would get.\n";
 
 static bool succeeded(const char *call, HRESULT result)
 {
@@ -33,12 +34,18 @@ static void print_wide(const char *label, const wchar_t *wide, const char *endin
     free(text);
 }
 
+/* NULL on Windows. */
+static const char *wine_version(void)
+{
+    const char *(*get_version)(void) = (void *)GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
+
+    return get_version ? get_version() : NULL;
+}
+
 static void print_system(void)
 {
-    const char *(*wine_version)(void) = (void *)GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
-
     printf("flip9-info:     %s, %d-bit\n", FLIP9_VERSION, (int)sizeof(void *) * 8);
-    printf("system:         %s%s\n", wine_version ? "Wine " : "Windows", wine_version ? wine_version() : "");
+    printf("system:         %s%s\n", wine_version() ? "Wine " : "Windows", wine_version() ? wine_version() : "");
 }
 
 static void print_problem(void *context, const char *problem)
@@ -166,7 +173,7 @@ static bool print_timing(IDirect3DDevice9Ex *device)
     result = IDirect3DSwapChain9_QueryInterface(chain, &IID_IFlip9SwapChain, (void **)&extension);
     IDirect3DSwapChain9_Release(chain);
     if (FAILED(result)) {
-        printf("This d3d9.dll is not flip9. Under Wine, is the DLL override set?\n");
+        printf("This d3d9.dll is not flip9. Under Wine, `flip9-setup status GAME.exe` says why.\n");
         return false;
     }
     result = IFlip9SwapChain_GetTiming(extension, &timing);
@@ -230,12 +237,26 @@ static bool examine(HMODULE module)
     return works;
 }
 
+/* A program can load only the DLLs of its own bitness. */
+static bool has_our_bitness(const wchar_t *program)
+{
+    DWORD type, other = sizeof(void *) == 8 ? SCS_32BIT_BINARY : SCS_64BIT_BINARY;
+
+    if (!GetBinaryTypeW(program, &type) || type != other)
+        return true;
+    print_wide("flip9-info: ", program,
+               other == SCS_32BIT_BINARY ? " is a 32-bit program: use the flip9-info.exe in tools/x32\n"
+                                         : " is a 64-bit program: use the flip9-info.exe in tools/x64\n");
+    return false;
+}
+
 int wmain(int count, wchar_t **arguments);
 
 int wmain(int count, wchar_t **arguments)
 {
     static wchar_t program[MAX_WIDE_PATH];
     HMODULE module;
+    DWORD status;
 
     if (count > 2 || (count == 2 && arguments[1][0] == L'-')) {
         fputs(usage, stdout);
@@ -250,6 +271,14 @@ int wmain(int count, wchar_t **arguments)
     if (GetFileAttributesW(program) & FILE_ATTRIBUTE_DIRECTORY) {
         print_wide("flip9-info: ", program, " is not a program's file\n");
         return 2;
+    }
+    if (!has_our_bitness(program))
+        return 2;
+    if (wine_version() && !has_name_of(program)) {
+        if (run_under_name_of(program, &status))
+            return (int)status;
+        printf("note:           cannot run under the game's name (error %lu), so its DLL overrides do not apply\n",
+               GetLastError());
     }
 
     print_system();

@@ -1,4 +1,4 @@
 if windows
-  executable('flip9-info', 'main.c', dependencies: [base_dep, cc.find_library('version')], link_args: '-municode',
-             install: true)
+  executable('flip9-info', 'main.c', 'stand_in.c', dependencies: [base_dep, cc.find_library('version')],
+             link_args: '-municode', install: true)
 endif
