@@ -1,4 +1,5 @@
 /* The caps: those of a Shader Model 3 card under today's Windows, with the GPU's own limits. */
+#include "base/settings/settings.h"
 #include "d3d9/direct3d.h"
 #include "shader/state.h"
 
@@ -126,9 +127,26 @@ static const D3DCAPS9 common_caps = {
     .MaxPixelShader30InstructionSlots = D3DMAX30SHADERINSTRUCTIONS,
 };
 
+/* What the last cards of shader model 1 or 2 reported. */
+static void lower_shader_model(D3DCAPS9 *caps, uint32_t model)
+{
+    caps->VertexShaderVersion = D3DVS_VERSION(2, 0);
+    caps->PixelShaderVersion = D3DPS_VERSION(2, 0);
+    caps->MaxVertexShader30InstructionSlots = caps->MaxPixelShader30InstructionSlots = 0;
+    caps->VertexTextureFilterCaps = 0;
+    if (model == 2)
+        return;
+    caps->VertexShaderVersion = D3DVS_VERSION(1, 1);
+    caps->PixelShaderVersion = D3DPS_VERSION(1, 4);
+    caps->VS20Caps = (D3DVSHADERCAPS2_0){0};
+    caps->PS20Caps = (D3DPSHADERCAPS2_0){0};
+    caps->MaxVShaderInstructionsExecuted = caps->MaxPShaderInstructionsExecuted = 0;
+}
+
 void direct3d_get_caps(const struct direct3d *direct3d, UINT adapter, D3DDEVTYPE type, D3DCAPS9 *caps)
 {
     const struct render_adapter *gpu = direct3d->gpu;
+    const uint32_t shader_model = settings_get()->shader_model;
 
     *caps = common_caps;
     caps->DeviceType = type;
@@ -143,6 +161,8 @@ void direct3d_get_caps(const struct direct3d *direct3d, UINT adapter, D3DDEVTYPE
         caps->TextureFilterCaps |= ANISOTROPIC_FILTERS;
         caps->CubeTextureFilterCaps |= ANISOTROPIC_FILTERS;
     }
+    if (shader_model == 1 || shader_model == 2)
+        lower_shader_model(caps, shader_model);
     if (direct3d->extended) {
         caps->Caps2 |= D3DCAPS2_CANSHARERESOURCE;
         caps->TextureFilterCaps |= D3DPTFILTERCAPS_CONVOLUTIONMONO;

@@ -9,11 +9,11 @@ static HRESULT WINAPI direct3d_RegisterSoftwareDevice(IDirect3D9Ex *iface, void 
 static HRESULT check_adapter(UINT adapter, D3DDEVTYPE type)
 {
     if (!adapter_exists(adapter))
-        return invalid_call("there is no adapter %u", adapter);
+        return refuse_quietly(D3DERR_INVALIDCALL, "there is no adapter %u", adapter);
     if (type == D3DDEVTYPE_SW)
-        return not_available("no software rasteriser is registered");
+        return refuse_quietly(D3DERR_NOTAVAILABLE, "no software rasteriser is registered");
     if (type != D3DDEVTYPE_HAL && type != D3DDEVTYPE_REF && type != D3DDEVTYPE_NULLREF)
-        return invalid_call("there is no device type %u", type);
+        return refuse_quietly(D3DERR_INVALIDCALL, "there is no device type %u", type);
     return D3D_OK;
 }
 

@@ -31,13 +31,26 @@ static const struct identity *identity_of(uint32_t vendor_id)
     return &identities[0];
 }
 
+/* The vendor that the settings ask for in place of the GPU's own, or 0. */
+static uint32_t chosen_vendor(const struct render_adapter *gpu)
+{
+    const struct settings *settings = settings_get();
+
+    if (settings->vendor_id)
+        return settings->vendor_id;
+    if (settings->hide_vendor != identity_of(gpu->vendor_id)->vendor_id)
+        return 0;
+    return settings->hide_vendor == VENDOR_AMD ? VENDOR_NVIDIA : VENDOR_AMD;
+}
+
 void direct3d_choose_identity(struct direct3d *direct3d)
 {
     const struct render_adapter *gpu = direct3d->gpu;
     const struct settings *settings = settings_get();
-    const struct identity *identity = identity_of(settings->vendor_id ? settings->vendor_id : gpu->vendor_id);
+    const uint32_t chosen = chosen_vendor(gpu);
+    const struct identity *identity = identity_of(chosen ? chosen : gpu->vendor_id);
 
-    direct3d->vendor_id = settings->vendor_id ? settings->vendor_id : identity->vendor_id;
+    direct3d->vendor_id = chosen ? chosen : identity->vendor_id;
     direct3d->device_id = direct3d->vendor_id == gpu->vendor_id ? gpu->device_id : identity->device_id;
     if (settings->device_id)
         direct3d->device_id = settings->device_id;
@@ -46,10 +59,12 @@ void direct3d_choose_identity(struct direct3d *direct3d)
 /* Some games look for the vendor in the name, so a user who asks for another vendor gets its name too. */
 static const char *description_of(const struct direct3d *direct3d)
 {
-    const struct identity *identity = identity_of(settings_get()->vendor_id);
-    bool disguised =
-        identity->vendor_id == settings_get()->vendor_id && identity->vendor_id != direct3d->gpu->vendor_id;
+    const uint32_t chosen = chosen_vendor(direct3d->gpu);
+    const struct identity *identity = identity_of(chosen);
+    const bool disguised = identity->vendor_id == chosen && chosen != direct3d->gpu->vendor_id;
 
+    if (*settings_get()->adapter_name)
+        return settings_get()->adapter_name;
     return disguised ? identity->description : direct3d->gpu->name;
 }
 
@@ -70,9 +85,10 @@ HRESULT WINAPI direct3d_GetAdapterIdentifier(IDirect3D9Ex *iface, UINT adapter, 
     if (!identifier)
         return invalid_call("no place for the identifier");
     if (!adapter_device_name(adapter, answer.DeviceName))
-        return invalid_call("there is no adapter %u", adapter);
+        return refuse_quietly(D3DERR_INVALIDCALL, "there is no adapter %u", adapter);
     snprintf(answer.Driver, sizeof(answer.Driver), "%s", identity->drivers[sizeof(void *) == 8]);
-    snprintf(answer.Description, sizeof(answer.Description), "%s", description_of(direct3d));
+    snprintf(answer.Description, sizeof(answer.Description), "%.*s", (int)sizeof(answer.Description) - 1,
+             description_of(direct3d));
     memcpy(&answer.DeviceIdentifier, direct3d->gpu->uuid, sizeof(answer.DeviceIdentifier));
     *identifier = answer;
     return D3D_OK;

@@ -14,6 +14,9 @@
 #define invalid_call(...) refuse(D3DERR_INVALIDCALL, __VA_ARGS__)
 #define not_available(...) refuse(D3DERR_NOTAVAILABLE, __VA_ARGS__)
 
+/* A refusal that healthy programs provoke, to learn what exists, or one of a call that Windows ignores too. */
+#define refuse_quietly(result, ...) refuse_at(LOG_TRACE, result, __VA_ARGS__)
+
 /* For a helper that several methods share, and that is given their __func__. */
 #define invalid_call_in(method, ...) refuse_in(method, LOG_WARN, D3DERR_INVALIDCALL, __VA_ARGS__)
 

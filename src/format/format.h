@@ -34,6 +34,7 @@ enum format_flag {
     FORMAT_BUMP = 1 << 12,       /* Signed offsets for bump mapping. */
     FORMAT_PLANAR = 1 << 13,     /* Video whose chroma follows its luma, in planes of half the size. */
     FORMAT_BYTE_LOCKS = 1 << 14, /* Unknown to Windows' runtime, whose locks count one byte for each pixel. */
+    FORMAT_LEGACY = 1 << 15,     /* No driver of today offers it. */
 };
 
 enum video_layout {

@@ -111,7 +111,8 @@ static struct effect transform_effect(const struct shader_state *state, uint32_t
     if (index == TRANSFORM_VIEW)
         return (struct effect){.fixed_vertex = DIRTY_VERTEX_CONSTANTS | DIRTY_VERTEX_STATE};
     if (index == TRANSFORM_PROJECTION)
-        return (struct effect){state->render_states[D3DRS_FOGENABLE] ? DIRTY_PIXEL_STATE : 0, DIRTY_VERTEX_STATE};
+        return (struct effect){state->render_states[D3DRS_FOGENABLE] ? DIRTY_PIXEL_STATE : 0,
+                               DIRTY_VERTEX_CONSTANTS | DIRTY_VERTEX_STATE};
     return (struct effect){.fixed_vertex = DIRTY_VERTEX_CONSTANTS};
 }
 

@@ -184,6 +184,27 @@ static bool op_reads_texture(uint32_t op)
     return op == D3DTOP_BLENDTEXTUREALPHA || op == D3DTOP_BLENDTEXTUREALPHAPM || stage_op_is_bump(op);
 }
 
+/* Whether an argument of the stage's colour is its texture. */
+static bool color_takes_texture(const uint32_t *stage)
+{
+    static const uint8_t names[] = {D3DTSS_COLORARG0, D3DTSS_COLORARG1, D3DTSS_COLORARG2};
+
+    FOR_EACH_BIT (i, arguments_of(stage[D3DTSS_COLOROP])) {
+        if ((stage[names[i]] & D3DTA_SELECTMASK) == D3DTA_TEXTURE)
+            return true;
+    }
+    return false;
+}
+
+/* The cascade ends at a stage that is off, or whose colour needs a texture that is not there. */
+static bool stage_is_on(const struct shader_state *state, uint32_t index)
+{
+    const uint32_t *stage = state->stage_states[index];
+
+    return stage[D3DTSS_COLOROP] != D3DTOP_DISABLE &&
+           (state->textures[index].type != TEXTURE_NONE || !color_takes_texture(stage));
+}
+
 /* `names` are the states of the operation, then of its arguments. Returns a READS() bit for each input. */
 static uint32_t select_combiner(const uint32_t *stage, const uint8_t names[4], bool has_texture,
                                 struct combiner_key *key)
@@ -197,7 +218,7 @@ static uint32_t select_combiner(const uint32_t *stage, const uint8_t names[4], b
         key->arguments[i] = stage[names[i + 1]] & (D3DTA_SELECTMASK | D3DTA_COMPLEMENT | D3DTA_ALPHAREPLICATE);
         reads |= 1u << (key->arguments[i] & D3DTA_SELECTMASK);
     }
-    /* An operation on a texture that is not there passes the current colour on. */
+    /* An operation on the alpha of a texture that is not there passes the current alpha on. */
     if ((reads & READS(TEXTURE)) && !has_texture) {
         *key = (struct combiner_key){D3DTOP_SELECTARG1, {0, D3DTA_CURRENT}};
         return 0;
@@ -212,7 +233,7 @@ uint32_t key_select_fixed_pixel(const struct shader_state *state, struct pixel_k
     uint32_t locations = 1u << LOCATION_COLOR;
     bool premodulated = false;
 
-    for (uint32_t i = 0; i < MAX_TEXTURE_STAGES && state->stage_states[i][D3DTSS_COLOROP] != D3DTOP_DISABLE; i++) {
+    for (uint32_t i = 0; i < MAX_TEXTURE_STAGES && stage_is_on(state, i); i++) {
         const uint32_t *stage = state->stage_states[i];
         bool has_texture = state->textures[i].type != TEXTURE_NONE;
         uint32_t reads = select_combiner(stage, color_states, has_texture, &key->stages[i].color);

@@ -131,6 +131,17 @@ static void write_world_view(const struct shader_state *state, uint32_t element,
     memcpy(rows, &matrix, sizeof(matrix));
 }
 
+static void write_model_to_clip(const struct shader_state *state, uint32_t element, float (*rows)[4])
+{
+    const struct matrix projection = transform_of(state, TRANSFORM_PROJECTION);
+    struct matrix matrix = world_view(state, 0);
+
+    for (int i = 0; i < 4; i++)
+        matrix.rows[i] = transform(matrix.rows[i], &projection);
+    for (int i = 0; i < 4; i++)
+        put(rows[i], (vector){matrix.rows[0][i], matrix.rows[1][i], matrix.rows[2][i], matrix.rows[3][i]});
+}
+
 static void write_normal_matrix(const struct shader_state *state, uint32_t element, float (*rows)[4])
 {
     struct matrix matrix = world_view(state, element);
@@ -368,6 +379,7 @@ const struct uniform_info uniform_infos[UNIFORM_KIND_COUNT] = {
     [UNIFORM_VERTEX_INT] = {BLOCK_VERTEX_CONSTANTS, 1, write_vertex_int},
     [UNIFORM_VERTEX_BOOL] = {BLOCK_VERTEX_CONSTANTS, 1, write_vertex_bool},
     [UNIFORM_VERTEX_FLOAT] = {BLOCK_VERTEX_CONSTANTS, 1, NULL},
+    [UNIFORM_MODEL_TO_CLIP] = {BLOCK_VERTEX_CONSTANTS, 4, write_model_to_clip},
     [UNIFORM_WORLD_VIEW] = {BLOCK_VERTEX_CONSTANTS, 4, write_world_view},
     [UNIFORM_NORMAL_MATRIX] = {BLOCK_VERTEX_CONSTANTS, 3, write_normal_matrix},
     [UNIFORM_MATERIAL] = {BLOCK_VERTEX_CONSTANTS, MATERIAL_ROWS, write_material},

@@ -10,6 +10,7 @@ enum uniform_kind {
     UNIFORM_VERTEX_INT,
     UNIFORM_VERTEX_BOOL,
     UNIFORM_VERTEX_FLOAT,
+    UNIFORM_MODEL_TO_CLIP,  /* The four columns of world, view and projection in one. */
     UNIFORM_WORLD_VIEW,     /* Four rows. */
     UNIFORM_NORMAL_MATRIX,  /* Three rows. */
     UNIFORM_MATERIAL,       /* enum material_row */

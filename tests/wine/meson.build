@@ -6,7 +6,7 @@ beside_tests = custom_target('d3d9.dll for tests', input: d3d9_dll, output: 'd3d
                              command: ['cp', '@INPUT@', '@OUTPUT@'], build_by_default: true)
 
 areas = ['device', 'abuse', 'resource', 'video', 'present', 'faults', 'render', 'settings', 'shaders', 'fixed', 'states',
-         'differential']
+         'differential', 'games']
 if host_machine.cpu_family() == 'x86'
   areas += 'x86'
 endif

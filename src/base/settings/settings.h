@@ -21,6 +21,11 @@ enum settings_scaling {
     SCALING_SHARP,
 };
 
+enum settings_mode_order {
+    MODES_ASCENDING,
+    MODES_DESCENDING,
+};
+
 /* A zero or an empty text leaves the choice to the program or to flip9. */
 struct settings {
     double frame_limit; /* Frames a second. */
@@ -34,7 +39,24 @@ struct settings {
     char adapter[SETTINGS_MAX_TEXT]; /* An index into Vulkan's list of devices, or a part of a device's name. */
     uint32_t vendor_id;
     uint32_t device_id;
+    uint32_t hide_vendor;
+    char adapter_name[SETTINGS_MAX_TEXT];
     uint32_t video_memory_mb;
+    uint32_t shader_model;
+    char hide_formats[SETTINGS_MAX_TEXT]; /* Names, parted by commas. */
+    bool legacy_formats;
+
+    uint32_t max_modes;
+    enum settings_mode_order mode_order;
+    uint32_t mode_aspect; /* Width by height, in thousandths. */
+    uint32_t mode_rate;   /* Hertz. */
+
+    bool readable_buffers;
+    bool whole_buffer_uploads;
+    bool keep_textures_mapped;
+    bool enforce_video_memory;
+    bool reset_despite_leaks;
+    bool keep_device;
 
     bool hud;
     enum log_level log;

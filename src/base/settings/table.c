@@ -13,6 +13,14 @@ static const struct setting_word scaling_words[] = {
     {0},
 };
 static const struct setting_word vendor_words[] = {{"amd", 0x1002}, {"nvidia", 0x10de}, {"intel", 0x8086}, {0}};
+static const struct setting_word hidden_vendor_words[] = {
+    {"none", 0}, {"amd", 0x1002}, {"nvidia", 0x10de}, {"intel", 0x8086}, {0},
+};
+static const struct setting_word order_words[] = {
+    {"ascending", MODES_ASCENDING}, {"descending", MODES_DESCENDING}, {0}};
+static const struct setting_word aspect_words[] = {
+    {"any", 0}, {"5:4", 1250}, {"4:3", 1333}, {"16:10", 1600}, {"16:9", 1778}, {"21:9", 2370}, {"32:9", 3556}, {0},
+};
 static const struct setting_word log_words[] = {
     {"none", LOG_NONE}, {"error", LOG_ERROR}, {"warn", LOG_WARN}, {"info", LOG_INFO}, {"trace", LOG_TRACE}, {0},
 };
@@ -48,9 +56,49 @@ const struct setting setting_table[] = {
     {FIELD(device_id), SETTING_PCI_ID, .low = 1, .high = 0xffff,
      .description =
          "The PCI device that the program is told of. 0 is the real one, or a common card of the vendor that is told."},
+    {FIELD(hide_vendor), SETTING_CHOICE, hidden_vendor_words,
+     .description = "A GPU of this vendor poses as AMD's, or one of AMD as NVIDIA's. Other GPUs stay what they are. "
+                    "vendor_id wins over it."},
+    {FIELD(adapter_name), SETTING_TEXT, .description = "The name of the GPU that the program is told of."},
     {FIELD(video_memory_mb), SETTING_WHOLE, .low = 16, .high = 4095,
      .description = "The megabytes of video memory that the program is told of. 0 is the real amount, cut to fit a "
                     "signed 32-bit number."},
+    {FIELD(shader_model), SETTING_WHOLE, .low = 1, .high = 3,
+     .description = "The highest shader model that the caps offer. Higher shaders still run. 0 is 3."},
+    {FIELD(hide_formats), SETTING_TEXT,
+     .description = "Formats and vendors' switches that are not offered, parted by commas, such as DF24, INTZ, NVDB. "
+                    "They can still be created."},
+    {FIELD(legacy_formats), SETTING_SWITCH, switch_words,
+     .description = "Offers the formats that today's drivers have dropped: P8, A8P8, R8G8B8, D15S1, D24X4S4 and "
+                    "D32_LOCKABLE. They can be created either way."},
+
+    {FIELD(max_modes), SETTING_WHOLE, .low = 1, .high = 1024, .group = "Display modes",
+     .description =
+         "Cuts the list of modes to this many. The desktop's size, 640x480, 800x600 and 1024x768 are kept "
+         "first, then the other sizes from the largest down, and only then further refresh rates. 0 is all."},
+    {FIELD(mode_order), SETTING_CHOICE, order_words,
+     .description = "Whether the list begins with the smallest mode or with the largest."},
+    {FIELD(mode_aspect), SETTING_CHOICE, aspect_words,
+     .description = "Lists only the modes of this shape, if the monitor has any."},
+    {FIELD(mode_rate), SETTING_WHOLE, .low = 23, .high = 1000,
+     .description = "Lists only the modes of this refresh rate, if the monitor has any. 0 is every rate."},
+
+    {FIELD(readable_buffers), SETTING_SWITCH, switch_words, .group = "Workarounds",
+     .description = "Keeps dynamic buffers in memory that is quick to read, for a game that is slow because it reads "
+                    "those that it declared write-only."},
+    {FIELD(whole_buffer_uploads), SETTING_SWITCH, switch_words,
+     .description = "Sends all of a buffer to the GPU after each lock, for a game that writes far outside the range "
+                    "that it locked."},
+    {FIELD(keep_textures_mapped), SETTING_SWITCH, switch_words,
+     .description = "Keeps every texture's memory at its address, for a 32-bit game that uses a lock's pointer long "
+                    "after the lock. It costs address space."},
+    {FIELD(enforce_video_memory), SETTING_SWITCH, switch_words,
+     .description = "Fails allocations beyond the video memory that was reported, for a game that measures it by "
+                    "allocating until that happens."},
+    {FIELD(reset_despite_leaks), SETTING_SWITCH, switch_words,
+     .description = "Lets Reset succeed although the game has not released all of its default pool."},
+    {FIELD(keep_device), SETTING_SWITCH, switch_words,
+     .description = "A fullscreen device is not lost on Alt-Tab, for a game that does not survive a lost device."},
 
     {FIELD(hud), SETTING_SWITCH, switch_words, .group = "Diagnosis",
      .description = "Shows the frame rate, a graph of frame times, the queue, the latency and the draws over the "

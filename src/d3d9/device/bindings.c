@@ -48,7 +48,7 @@ HRESULT WINAPI device_SetTexture(IDirect3DDevice9Ex *iface, DWORD number, IDirec
     uint32_t sampler = sampler_from_number(number);
 
     if (UNLIKELY(sampler >= MAX_SAMPLERS))
-        return refuse(D3D_OK, "ignored: there is no sampler %lu", number);
+        return refuse_quietly(D3D_OK, "ignored: there is no sampler %lu", number);
     return bind_object(device, FIELD_TEXTURES, sampler, &texture, __func__);
 }
 

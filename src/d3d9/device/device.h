@@ -4,6 +4,7 @@
 #include "base/hash_map.h"
 #include "base/thread.h"
 #include "d3d9/device/state.h"
+#include "d3d9/device/streams.h"
 #include "d3d9/direct3d.h"
 #include "d3d9/present/present.h"
 #include "d3d9/resource/resource.h"
@@ -26,6 +27,7 @@ struct device {
     bool incomplete;      /* The renderer was replaced, and some children still lack their part of the new one. */
     INT gpu_priority;
     struct hash_map fvf_declarations; /* From the FVF. */
+    struct stream_sources streams;
     struct device_resources resources;
     struct present_state present;
     struct device_state state;

@@ -49,14 +49,22 @@ static HRESULT draw_result(HRESULT check)
     return check == NOTHING_TO_DRAW ? D3D_OK : check;
 }
 
+static HRESULT draw_from_memory(struct device *device, struct stream_draw draw)
+{
+    return streams_draw_from_memory(device, draw) ? D3D_OK : out_of_memory("the vertices of a draw");
+}
+
 HRESULT WINAPI device_DrawPrimitive(IDirect3DDevice9Ex *iface, D3DPRIMITIVETYPE type, UINT first_vertex, UINT count)
 {
     LOCKED_DEVICE(device, device_from(iface));
     HRESULT check = check_draw(device, type, count, __func__);
 
-    if (check == D3D_OK)
-        render_draw(device->render, type, first_vertex, vertices_of(type, count));
-    return draw_result(check);
+    if (check != D3D_OK)
+        return draw_result(check);
+    if (UNLIKELY(device->streams.in_memory))
+        return draw_from_memory(device, (struct stream_draw){type, false, first_vertex, vertices_of(type, count)});
+    render_draw(device->render, type, first_vertex, vertices_of(type, count));
+    return D3D_OK;
 }
 
 /* The range of vertices is a hint, and often a wrong one. */
@@ -68,8 +76,11 @@ HRESULT WINAPI device_DrawIndexedPrimitive(IDirect3DDevice9Ex *iface, D3DPRIMITI
 
     if (check != D3D_OK)
         return draw_result(check);
-    if (UNLIKELY(!device->state.indices))
+    if (UNLIKELY(!device->streams.slots[INDEX_SLOT].buffer))
         return refuse(D3D_OK, "ignored: no index buffer is set");
+    if (UNLIKELY(device->streams.in_memory))
+        return draw_from_memory(device,
+                                (struct stream_draw){type, true, first_index, vertices_of(type, count), base_vertex});
     render_draw_indexed(device->render, type, base_vertex, first_index, vertices_of(type, count));
     return D3D_OK;
 }
@@ -88,13 +99,11 @@ ALWAYS_INLINE HRESULT draw_user(struct device *device, struct render_user_draw *
 
     if (draw->indices)
         field_apply(device, FIELD_INDICES, 0, 1, &nothing);
-    if (FAILED(check)) {
-        field_apply(device, FIELD_STREAMS, 0, 1, &(struct stream){.stride = draw->stride});
-        return check;
-    }
-    field_apply(device, FIELD_STREAMS, 0, 1, &nothing);
+    field_apply(device, FIELD_STREAMS, 0, 1, &(struct stream){.stride = FAILED(check) ? draw->stride : 0});
+    if (UNLIKELY(device->streams.lingering))
+        streams_end_lingering(device, 1u | (draw->indices ? 1u << INDEX_SLOT : 0));
     if (check != D3D_OK)
-        return D3D_OK;
+        return draw_result(check);
     *(draw->indices ? &draw->index_count : &draw->vertex_count) = vertices_of(draw->type, count);
     if (UNLIKELY(((uint64_t)draw->first_vertex + draw->vertex_count) * draw->stride > INT32_MAX))
         return invalid_call_in(method, "the vertices take more than 2 GB");
@@ -149,6 +158,7 @@ HRESULT WINAPI device_EndScene(IDirect3DDevice9Ex *iface)
     if (!device->in_scene)
         return invalid_call("no scene has begun");
     device->in_scene = false;
+    streams_end_lingering(device, UINT32_MAX);
     resources_publish(device);
     return D3D_OK;
 }

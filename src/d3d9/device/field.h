@@ -151,12 +151,9 @@ ALWAYS_INLINE void field_send_binding(struct device *device, enum field field, u
     if (field == FIELD_TEXTURES) {
         render_set_texture(render, index, resources_bind_texture(&device->resources, state->textures[index]));
     } else if (field == FIELD_STREAMS) {
-        const struct stream *stream = &state->streams[index];
-
-        render_set_stream(render, index, stream->buffer ? stream->buffer->gpu : NULL, stream->offset, stream->stride);
+        streams_bind(device, index, state->streams[index]);
     } else if (field == FIELD_INDICES) {
-        render_set_indices(render, state->indices ? state->indices->gpu : NULL,
-                           state->indices && state->indices->format == D3DFMT_INDEX32);
+        streams_bind(device, INDEX_SLOT, (struct stream){state->indices});
     } else if (field == FIELD_DECLARATION) {
         render_set_layout(render, state->declaration ? state->declaration->render : NULL);
     } else {

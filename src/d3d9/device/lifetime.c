@@ -1,4 +1,5 @@
 /* A device's life: creation, Reset, a new renderer after a lost Vulkan device, and the end. */
+#include "base/settings/settings.h"
 #include "d3d9/device/declaration.h"
 #include "d3d9/device/methods.h"
 #include "d3d9/device/targets.h"
@@ -53,6 +54,7 @@ static void unbind_everything(struct device *device)
     device->in_scene = false;
     targets_unbind_all(device);
     state_clear(device);
+    streams_finish(device);
 }
 
 /* ---- Creation and the end ---- */
@@ -79,6 +81,26 @@ static void destroy(struct object *object)
 static const struct object_class plain_class = {"device", &device_vtable, {&IID_IDirect3DDevice9}, .destroy = destroy};
 static const struct object_class extended_class = {
     "device", &device_vtable, {&IID_IDirect3DDevice9, &IID_IDirect3DDevice9Ex}, .destroy = destroy};
+
+/* A null device shows nothing, so Windows makes and resets it whatever its parameters say. Returns those to use:
+ * `parameters`, or for a null device `substitute`. */
+static D3DPRESENT_PARAMETERS *usable_parameters(const struct device *device, D3DPRESENT_PARAMETERS *parameters,
+                                                D3DPRESENT_PARAMETERS *substitute)
+{
+    if (device->creation.DeviceType != D3DDEVTYPE_NULLREF)
+        return parameters;
+    *substitute = (D3DPRESENT_PARAMETERS){
+        .BackBufferWidth = parameters->BackBufferWidth,
+        .BackBufferHeight = parameters->BackBufferHeight,
+        .SwapEffect = D3DSWAPEFFECT_DISCARD,
+        .hDeviceWindow = parameters->hDeviceWindow,
+        .Windowed = TRUE,
+        .EnableAutoDepthStencil = parameters->EnableAutoDepthStencil,
+        .AutoDepthStencilFormat = D3DFMT_D24S8,
+        .PresentationInterval = D3DPRESENT_INTERVAL_IMMEDIATE,
+    };
+    return substitute;
+}
 
 static HRESULT start(struct device *new_device, D3DPRESENT_PARAMETERS *parameters, const D3DDISPLAYMODEEX *mode)
 {
@@ -116,7 +138,8 @@ HRESULT device_create(struct direct3d *direct3d, const D3DDEVICE_CREATION_PARAME
 
     /* Published first: a window procedure that runs meanwhile may take and release references. */
     IDirect3DDevice9Ex *iface = object_publish(&device->object);
-    HRESULT outcome = start(device, parameters, modes);
+    D3DPRESENT_PARAMETERS substitute;
+    HRESULT outcome = start(device, usable_parameters(device, parameters, &substitute), modes);
 
     if (FAILED(outcome)) {
         object_Release(&device->object);
@@ -200,7 +223,7 @@ static HRESULT reset_buffers(struct device *device, D3DPRESENT_PARAMETERS *param
 /* Direct3D 9 forgets all state, and needs the default pool empty. */
 static HRESULT reset_plain(struct device *device, D3DPRESENT_PARAMETERS *parameters)
 {
-    HRESULT result = check_nothing_blocks_reset(device);
+    HRESULT result = settings_get()->reset_despite_leaks ? D3D_OK : check_nothing_blocks_reset(device);
 
     if (FAILED(result))
         return result;
@@ -236,6 +259,12 @@ static HRESULT reset(IDirect3DDevice9Ex *iface, D3DPRESENT_PARAMETERS *parameter
 
     if (!parameters)
         return invalid_call("the presentation parameters are NULL");
+
+    D3DPRESENT_PARAMETERS substitute;
+
+    parameters = usable_parameters(device, parameters, &substitute);
+    if (parameters == &substitute)
+        mode = NULL;
 
     HRESULT result = present_check_reset(device, parameters, mode, reset_ex);
 

@@ -67,7 +67,7 @@ static void take_slot(struct device *device, struct light *light)
     uint32_t *mask = &device->state.values.light_mask;
 
     if (*mask == ALL_SLOTS) {
-        log_warn("light %u stays dark while %u others are enabled", light->index, MAX_ACTIVE_LIGHTS);
+        log_trace("light %u stays dark while %u others are enabled", light->index, MAX_ACTIVE_LIGHTS);
         device->state.lights.waiting++;
         return;
     }
@@ -138,9 +138,9 @@ HRESULT WINAPI device_SetLight(IDirect3DDevice9Ex *iface, DWORD index, const D3D
 
     if (!light)
         return invalid_call("the light is NULL");
-    if (light->Type < D3DLIGHT_POINT || light->Type > D3DLIGHT_DIRECTIONAL)
-        return invalid_call("light %lu has the unknown type %u", index, light->Type);
-    if (light->Type != D3DLIGHT_DIRECTIONAL &&
+
+    /* A light of no known type is kept like any other, and gives no light. */
+    if ((light->Type == D3DLIGHT_POINT || light->Type == D3DLIGHT_SPOT) &&
         (light->Attenuation0 < 0 || light->Attenuation1 < 0 || light->Attenuation2 < 0))
         return invalid_call("light %lu has a negative attenuation", index);
     if (device->recording)
@@ -163,7 +163,7 @@ HRESULT WINAPI device_GetLight(IDirect3DDevice9Ex *iface, DWORD index, D3DLIGHT9
     const struct light *light = lights_find(&device->state.lights, index);
 
     if (!light || !result)
-        return invalid_call("light %lu was never set, or there is no place for it", index);
+        return refuse_quietly(D3DERR_INVALIDCALL, "light %lu was never set, or there is no place for it", index);
     *result = light->parameters;
     return D3D_OK;
 }
@@ -174,7 +174,8 @@ HRESULT WINAPI device_GetLightEnable(IDirect3DDevice9Ex *iface, DWORD index, BOO
     const struct light *light = lights_find(&device->state.lights, index);
 
     if (!light || !enabled)
-        return invalid_call("light %lu was never set, or there is no place for the result", index);
+        return refuse_quietly(D3DERR_INVALIDCALL, "light %lu was never set, or there is no place for the result",
+                              index);
     *enabled = light->enabled ? ENABLED_ANSWER : FALSE;
     return D3D_OK;
 }

@@ -11,6 +11,7 @@ d3d9_sources += files(
   'query.c',
   'shader_object.c',
   'state_block.c',
+  'streams.c',
   'targets.c',
   'validate.c',
   'values.c',

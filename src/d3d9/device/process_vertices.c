@@ -32,7 +32,7 @@ static uint32_t lock_streams(struct device *device, uint32_t wanted, uint32_t fi
         const struct stream *stream = &device->state.streams[index];
         uint32_t size = stream->buffer->size;
         uint32_t start = (uint32_t)MIN(stream->offset + (uint64_t)first * stream->stride, size);
-        const char *data = render_buffer_lock(device->render, stream->buffer->gpu, 0, size, D3DLOCK_READONLY);
+        const char *data = (const char *)buffer_map(stream->buffer, 0, size, D3DLOCK_READONLY);
 
         if (!data)
             break;
@@ -50,7 +50,7 @@ static bool run(struct device *device, struct vertex_job *job, uint32_t first, s
 {
     struct device_state *state = &device->state;
     const struct shader_object *shader = state->shaders[SHADER_VERTEX];
-    char *output = render_buffer_lock(device->render, destination->gpu, offset, job->count * job->output_stride, 0);
+    char *output = (char *)buffer_map(destination, offset, job->count * job->output_stride, 0);
 
     if (!output)
         return false;
@@ -62,8 +62,8 @@ static bool run(struct device *device, struct vertex_job *job, uint32_t first, s
     bool done = locked == wanted && shader_process_vertices(&state->values, job);
 
     FOR_EACH_BIT (index, locked)
-        render_buffer_unlock(device->render, state->streams[index].buffer->gpu);
-    render_buffer_unlock(device->render, destination->gpu);
+        buffer_unmap(state->streams[index].buffer);
+    buffer_unmap(destination);
     return done;
 }
 

@@ -167,7 +167,7 @@ HRESULT WINAPI device_CreateQuery(IDirect3DDevice9Ex *iface, D3DQUERYTYPE type, 
     LOCKED_DEVICE(device, device_from(iface));
 
     if (!is_offered(device->direct3d, type))
-        return result ? not_available("query type %u is not offered", type) : D3DERR_NOTAVAILABLE;
+        return refuse_quietly(D3DERR_NOTAVAILABLE, "query type %u is not offered", type);
     if (!result)
         return D3D_OK;
 

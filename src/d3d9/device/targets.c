@@ -89,7 +89,7 @@ HRESULT WINAPI device_GetRenderTarget(IDirect3DDevice9Ex *iface, DWORD index, ID
         return invalid_call("no place for the result");
     *result = NULL;
     if (index >= MAX_RENDER_TARGETS)
-        return invalid_call("there is no render target %lu", index);
+        return refuse_quietly(D3DERR_INVALIDCALL, "there is no render target %lu", index);
     *result = object_reference(device->targets[index]);
     return *result ? D3D_OK : D3DERR_NOTFOUND;
 }

@@ -14,9 +14,11 @@ static HRESULT validate_sampler(const struct device *device, uint32_t sampler)
     uint32_t smoothest = MAX(MAX(states[D3DSAMP_MINFILTER], states[D3DSAMP_MAGFILTER]), states[D3DSAMP_MIPFILTER]);
 
     if (states[D3DSAMP_MINFILTER] == D3DTEXF_NONE || states[D3DSAMP_MAGFILTER] == D3DTEXF_NONE)
-        return refuse(D3DERR_UNSUPPORTEDTEXTUREFILTER, "sampler %u has no minifying or no magnifying filter", sampler);
+        return refuse_quietly(D3DERR_UNSUPPORTEDTEXTUREFILTER, "sampler %u has no minifying or no magnifying filter",
+                              sampler);
     if (texture && smoothest > D3DTEXF_POINT && !can_filter(device, texture))
-        return refuse(E_FAIL, "sampler %u filters %s, which the GPU cannot", sampler, texture->image.format->name);
+        return refuse_quietly(E_FAIL, "sampler %u filters %s, which the GPU cannot", sampler,
+                              texture->image.format->name);
     return D3D_OK;
 }
 
@@ -43,7 +45,7 @@ HRESULT WINAPI device_ValidateDevice(IDirect3DDevice9Ex *iface, DWORD *passes)
             return result;
     }
     if (depth_stencil_is_too_small(device))
-        return refuse(D3DERR_CONFLICTINGRENDERSTATE, "the depth buffer is smaller than the render target");
+        return refuse_quietly(D3DERR_CONFLICTINGRENDERSTATE, "the depth buffer is smaller than the render target");
     *passes = 1;
     return D3D_OK;
 }

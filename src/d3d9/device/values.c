@@ -6,7 +6,7 @@
 #define RESOLVE_DEPTH_CODE 0x7fa05000
 
 /* Windows' runtime checks none of these numbers, and programs do pass its limits. */
-#define ignore(...) refuse(D3D_OK, "ignored: " __VA_ARGS__)
+#define ignore(...) refuse_quietly(D3D_OK, "ignored: " __VA_ARGS__)
 
 /* An index that no field has. */
 #define NOWHERE UINT32_MAX
@@ -66,6 +66,8 @@ HRESULT WINAPI device_SetRenderState(IDirect3DDevice9Ex *iface, D3DRENDERSTATETY
 
 HRESULT WINAPI device_GetRenderState(IDirect3DDevice9Ex *iface, D3DRENDERSTATETYPE state, DWORD *value)
 {
+    if ((uint32_t)state >= MAX_RENDER_STATES)
+        return refuse_quietly(D3DERR_INVALIDCALL, "there is no render state %u", state);
     return get_values(iface, FIELD_RENDER_STATES, state, 1, value, __func__);
 }
 
@@ -79,25 +81,22 @@ ALWAYS_INLINE HRESULT get_word(IDirect3DDevice9Ex *iface, enum field field, uint
     return D3D_OK;
 }
 
+/* On Windows a number past the last stage or the last state names the last. */
 static uint32_t stage_state_index(uint32_t stage, uint32_t state)
 {
-    return stage < MAX_TEXTURE_STAGES && state < MAX_STAGE_STATES ? stage * MAX_STAGE_STATES + state : NOWHERE;
+    return MIN(stage, MAX_TEXTURE_STAGES - 1u) * MAX_STAGE_STATES + MIN(state, (uint32_t)D3DTSS_CONSTANT);
 }
 
 HRESULT WINAPI device_SetTextureStageState(IDirect3DDevice9Ex *iface, DWORD stage, D3DTEXTURESTAGESTATETYPE state,
                                            DWORD value)
 {
-    uint32_t index = stage_state_index(stage, state);
-
-    if (UNLIKELY(index == NOWHERE))
-        return ignore("there is no state %u of stage %lu", state, stage);
-    return set_values(iface, FIELD_STAGE_STATES, index, 1, &value, __func__);
+    return set_values(iface, FIELD_STAGE_STATES, stage_state_index(stage, state), 1, &value, __func__);
 }
 
 HRESULT WINAPI device_GetTextureStageState(IDirect3DDevice9Ex *iface, DWORD stage, D3DTEXTURESTAGESTATETYPE state,
                                            DWORD *value)
 {
-    return get_word(iface, FIELD_STAGE_STATES, stage_state_index(stage, state), value, __func__);
+    return get_values(iface, FIELD_STAGE_STATES, stage_state_index(stage, state), 1, value, __func__);
 }
 
 static uint32_t sampler_state_index(uint32_t number, uint32_t state)
@@ -148,7 +147,7 @@ HRESULT WINAPI device_GetTransform(IDirect3DDevice9Ex *iface, D3DTRANSFORMSTATET
     uint32_t index = transform_index(state);
 
     if (index == NOWHERE)
-        return invalid_call("there is no transform %u", state);
+        return refuse_quietly(D3DERR_INVALIDCALL, "there is no transform %u", state);
     return get_values(iface, FIELD_TRANSFORMS, index, 1, matrix, __func__);
 }
 

@@ -186,7 +186,7 @@ static HRESULT WINAPI chain_GetBackBuffer(IDirect3DSwapChain9Ex *iface, UINT ind
     if (!surface)
         return invalid_call("no place for the surface");
     if (index >= chain->buffers.count)
-        return invalid_call("there is no back buffer %u", index);
+        return refuse_quietly(D3DERR_INVALIDCALL, "there is no back buffer %u", index);
     *surface = object_reference(chain->buffers.back[index]);
     return D3D_OK;
 }
@@ -315,7 +315,7 @@ struct swap_chain *chain_at(struct device *device, UINT index)
 {
     if (index == 0)
         return device->present.implicit;
-    log_warn("the device has no implicit swap chain %u", index);
+    log_trace("the device has no implicit swap chain %u", index);
     return NULL;
 }
 

@@ -23,7 +23,7 @@ static bool arrange_screen(struct device *device, const D3DPRESENT_PARAMETERS *p
         .device_window = parameters->hDeviceWindow,
         .display_number = creation->AdapterOrdinal,
         .mode = {parameters->BackBufferWidth, parameters->BackBufferHeight, parameters->FullScreen_RefreshRateInHz},
-        .extended = device->extended,
+        .extended = device->extended || settings_get()->keep_device,
         .keeps_windows = (creation->BehaviorFlags & D3DCREATE_NOWINDOWCHANGES) && !settings_get()->borderless,
         .borderless = settings_get()->borderless,
     };
@@ -94,8 +94,8 @@ HRESULT present_check_reset(struct device *device, const D3DPRESENT_PARAMETERS *
     const struct focus *focus = device->present.focus;
     HRESULT result = check_mode(parameters, mode);
 
-    if (!device->extended && focus && focus_state(focus) == FOCUS_LOST)
-        return refuse(D3DERR_DEVICELOST, "another program has the screen");
+    if (!device->extended && !settings_get()->keep_device && focus && focus_state(focus) == FOCUS_LOST)
+        return refuse_quietly(D3DERR_DEVICELOST, "another program has the screen");
     if (reset_ex && !mode == !parameters->Windowed)
         return invalid_call("ResetEx takes a display mode for fullscreen, and only then");
     return FAILED(result) ? result : parameters_check(device, parameters);

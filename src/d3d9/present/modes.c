@@ -1,5 +1,6 @@
 /* The adapters' monitors and display modes. The screen always runs in 32 bits; the other formats are converted. */
 #include "d3d9/present/chain.h"
+#include "d3d9/present/mode_list.h"
 
 #include <stdlib.h>
 
@@ -72,6 +73,8 @@ static struct {
     struct display display;
     struct display_mode modes[DISPLAY_MAX_MODES];
     uint32_t count;
+    struct display_mode offered[DISPLAY_MAX_MODES]; /* Those that the settings leave. The others can still be set. */
+    uint32_t offered_count;
 } listed = {MUTEX_INITIALIZER};
 
 /* Returns with `listed` locked. A list starts with its count, so that is when it is `fresh`. */
@@ -84,6 +87,13 @@ static void lock_modes(UINT adapter, bool fresh)
     if (fresh || memcmp(&display, &listed.display, sizeof(display)) != 0) {
         listed.display = display;
         listed.count = exists ? display_list_modes(&display, listed.modes) : 0;
+
+        struct display_mode desktop = {0};
+
+        if (exists && settings_get()->max_modes)
+            display_current_mode(&display, &desktop);
+        memcpy(listed.offered, listed.modes, listed.count * sizeof(*listed.modes));
+        listed.offered_count = mode_list_apply_settings(listed.offered, listed.count, &desktop, settings_get());
     }
 }
 
@@ -95,11 +105,11 @@ static UINT find_mode(UINT adapter, const D3DDISPLAYMODEFILTER *filter, UINT ind
     if (filter->Format == D3DFMT_UNKNOWN || display_format_for(filter->Format) != filter->Format)
         return 0;
     lock_modes(adapter, !mode);
-    for (uint32_t i = 0; i < listed.count; i++) {
-        if (listed.modes[i].interlaced && filter->ScanLineOrdering == D3DSCANLINEORDERING_PROGRESSIVE)
+    for (uint32_t i = 0; i < listed.offered_count; i++) {
+        if (listed.offered[i].interlaced && filter->ScanLineOrdering == D3DSCANLINEORDERING_PROGRESSIVE)
             continue;
         if (count++ == index && mode)
-            *mode = mode_in_format(&listed.modes[i], filter->Format);
+            *mode = mode_in_format(&listed.offered[i], filter->Format);
     }
     mutex_unlock(&listed.lock);
     return count;
@@ -144,7 +154,8 @@ HRESULT WINAPI adapter_EnumAdapterModesEx(IDirect3D9Ex *iface, UINT adapter, con
     if (!filter || !mode)
         return invalid_call("the filter or the mode is NULL");
     if (index >= find_mode(adapter, filter, index, mode))
-        return invalid_call("adapter %u has no mode %u in format %u", adapter, index, filter->Format);
+        return refuse_quietly(D3DERR_INVALIDCALL, "adapter %u has no mode %u in format %u", adapter, index,
+                              filter->Format);
     return D3D_OK;
 }
 

@@ -2,6 +2,7 @@
 #include "d3d9/present/chain.h"
 
 #include "base/clock.h"
+#include "base/settings/settings.h"
 
 /* Asking Windows for the mode is slow. */
 #define MODE_AGE_NS (250 * NS_PER_MS)
@@ -20,7 +21,7 @@ static enum focus_state hold_on_screen(const struct device *device)
 
 static HRESULT cooperative_level(struct device *device)
 {
-    enum focus_state state = hold_on_screen(device);
+    enum focus_state state = settings_get()->keep_device ? FOCUS_HELD : hold_on_screen(device);
 
     if (state == FOCUS_LOST)
         return D3DERR_DEVICELOST;

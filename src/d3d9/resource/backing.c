@@ -14,8 +14,10 @@ enum {
     /* Backings share sections, since each costs a handle, and under Wine a file descriptor. */
     SECTION_BYTES = 16 << 20,
 
-    /* Views stay for a while: programs lock one level after another, and some write after they unlock. */
-    MAX_IDLE_BYTES = 64 << 20,
+    /* Views stay for a while: programs lock one level after another, and some use a pointer long after they unlock.
+     * Fewer stay once addresses grow scarce. */
+    MAX_IDLE_BYTES = 256 << 20,
+    MAX_IDLE_BYTES_WHEN_CROWDED = 64 << 20,
 };
 
 /* It is handed out from its start to its end, so a new backing holds zeros, and it dies with its last backing. */
@@ -30,6 +32,7 @@ static struct {
     struct backing_section *open; /* Where the next backing goes. */
     struct list idle;             /* Oldest first. */
     size_t idle_bytes;
+    bool crowded; /* The address space has been nearly full. */
 } pager = {MUTEX_INITIALIZER, .idle = {&pager.idle, &pager.idle}};
 
 static size_t view_start(const struct backing *backing)
@@ -63,12 +66,22 @@ static void close_idle_views(size_t bytes_to_keep)
         close_view(CONTAINER_OF(pager.idle.next, struct backing, idle));
 }
 
+/* Windows hands out the lowest addresses that are free, so a high one says that little is left. */
+static bool is_in_last_quarter(const void *address)
+{
+    SYSTEM_INFO system;
+
+    GetSystemInfo(&system);
+    return (uintptr_t)address > (uintptr_t)system.lpMaximumApplicationAddress / 4 * 3;
+}
+
 static bool open_view(struct backing *backing)
 {
     backing->allocation =
         MapViewOfFile(backing->section->handle, FILE_MAP_WRITE, 0, (DWORD)view_start(backing), view_size(backing));
     if (backing->allocation)
         backing->data = (uint8_t *)backing->allocation + backing->offset % VIEW_ALIGNMENT;
+    pager.crowded |= !backing->allocation || is_in_last_quarter(backing->allocation);
     return backing->allocation != NULL;
 }
 
@@ -169,7 +182,7 @@ void backing_unmap(struct backing *backing)
         return;
     mutex_lock(&pager.mutex);
     if (--backing->maps == 0) {
-        close_idle_views(MAX_IDLE_BYTES);
+        close_idle_views(pager.crowded ? MAX_IDLE_BYTES_WHEN_CROWDED : MAX_IDLE_BYTES);
         list_append(&pager.idle, &backing->idle);
         pager.idle_bytes += (size_t)align_up(view_size(backing), VIEW_ALIGNMENT);
     }

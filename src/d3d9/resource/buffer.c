@@ -1,32 +1,64 @@
-/* IDirect3DVertexBuffer9 and IDirect3DIndexBuffer9. The renderer keeps their memory. */
+/* IDirect3DVertexBuffer9 and IDirect3DIndexBuffer9. The renderer keeps their memory, unless draws read them in
+ * place. */
 #include "d3d9/resource/internal.h"
+
+#include "base/settings/settings.h"
 
 #include <stdlib.h>
 
 enum {
     MAX_BUFFER_BYTES = 1 << 30,
     LOCK_MARGIN_BYTES = 16 << 10,
+    OVERRUN_BYTES = 64, /* Some programs write a little past the end. */
 };
 
-/* A buffer that the CPU processes on Windows never moves, and programs keep pointers into it. */
-static bool is_streamed(const struct buffer *buffer)
+/* On Windows the CPU reads such a buffer during each draw, so no lock flag means anything, and its memory never moves.
+ */
+static bool is_read_at_draw(const struct buffer *buffer)
 {
-    return buffer->usage & D3DUSAGE_DYNAMIC &&
-           !(buffer->object.device->creation.BehaviorFlags & D3DCREATE_SOFTWARE_VERTEXPROCESSING);
+    const DWORD behavior = buffer->object.device->creation.BehaviorFlags;
+
+    return buffer->pool == D3DPOOL_SYSTEMMEM || behavior & D3DCREATE_SOFTWARE_VERTEXPROCESSING ||
+           (behavior & D3DCREATE_MIXED_VERTEXPROCESSING && buffer->usage & D3DUSAGE_SOFTWAREPROCESSING);
+}
+
+/* The runtime keeps the managed pool, and heeds READONLY. The driver keeps the default pool, and heeds the others. */
+static DWORD meaningful_lock_flags(const struct buffer *buffer)
+{
+    if (buffer->pool == D3DPOOL_MANAGED)
+        return D3DLOCK_READONLY;
+    return D3DLOCK_NOOVERWRITE | (buffer->usage & D3DUSAGE_DYNAMIC ? D3DLOCK_DISCARD : 0);
+}
+
+static enum render_buffer_use gpu_use(const struct buffer *buffer)
+{
+    if (!(buffer->usage & D3DUSAGE_DYNAMIC))
+        return BUFFER_STATIC;
+    return buffer->usage & D3DUSAGE_WRITEONLY && !settings_get()->readable_buffers ? BUFFER_DYNAMIC
+                                                                                   : BUFFER_DYNAMIC_READABLE;
 }
 
 static bool make_gpu_buffer(struct buffer *buffer)
 {
     struct device *device = buffer->object.device;
-    const bool unread = buffer->usage & D3DUSAGE_WRITEONLY && buffer->pool == D3DPOOL_DEFAULT;
-    enum render_buffer_use use = BUFFER_STATIC;
 
-    if (is_streamed(buffer))
-        use = unread ? BUFFER_DYNAMIC : BUFFER_DYNAMIC_READABLE;
     do {
-        buffer->gpu = render_buffer_create(device->render, buffer->size, use);
+        buffer->gpu = render_buffer_create(device->render, buffer->size, buffer->use);
     } while (!buffer->gpu && residency_make_room(device, buffer->size));
     return buffer->gpu != NULL;
+}
+
+uint8_t *buffer_map(struct buffer *buffer, uint32_t offset, uint32_t size, DWORD flags)
+{
+    if (UNLIKELY(!buffer->gpu))
+        return buffer->memory.data;
+    return render_buffer_lock(buffer->object.device->render, buffer->gpu, offset, size, flags);
+}
+
+void buffer_unmap(struct buffer *buffer)
+{
+    if (LIKELY(buffer->gpu))
+        render_buffer_unlock(buffer->object.device->render, buffer->gpu);
 }
 
 /* ---- Methods ---- */
@@ -57,13 +89,11 @@ static D3DRESOURCETYPE WINAPI buffer_GetType(struct buffer *buffer)
  * gets away with it. The renderer may have a copy, and sends only the range. */
 static void *lock_range(struct buffer *buffer, uint32_t offset, uint32_t size, DWORD flags)
 {
-    const uint32_t margin = flags || buffer->pool == D3DPOOL_MANAGED ? 0 : LOCK_MARGIN_BYTES;
+    const uint32_t margin = flags && buffer->lock_margin != MAX_BUFFER_BYTES ? 0 : buffer->lock_margin;
     const uint32_t start = offset - MIN(offset, margin);
     const uint32_t end = size ? (uint32_t)MIN((uint64_t)offset + size + margin, buffer->size) : buffer->size;
 
-    if (UNLIKELY(!buffer->gpu))
-        return NULL;
-    return render_buffer_lock(buffer->object.device->render, buffer->gpu, start, end - start, flags);
+    return buffer_map(buffer, start, end - start, flags);
 }
 
 /* Games pass ranges that leave the buffer, and flags that make no sense, and Windows XP took both. */
@@ -80,8 +110,6 @@ static HRESULT WINAPI buffer_Lock(struct buffer *buffer, UINT offset, UINT size,
     flags &= buffer->lock_flags;
     if (flags & D3DLOCK_NOOVERWRITE || buffer->locks)
         flags &= ~D3DLOCK_DISCARD;
-    if (flags & D3DLOCK_DISCARD)
-        flags &= ~D3DLOCK_READONLY;
 
     uint8_t *data = lock_range(buffer, offset, size, flags);
 
@@ -98,7 +126,7 @@ static HRESULT WINAPI buffer_Unlock(struct buffer *buffer)
 
     if (buffer->locks) {
         buffer->locks--;
-        render_buffer_unlock(device->render, buffer->gpu);
+        buffer_unmap(buffer);
     }
     return D3D_OK;
 }
@@ -146,6 +174,7 @@ static void buffer_destroy(struct object *object)
     destroy_gpu_buffer(buffer);
     if (buffer->pool == D3DPOOL_DEFAULT)
         object->device->resources.default_pool_bytes -= buffer->size;
+    backing_free(&buffer->memory);
     free(buffer->saved);
 }
 
@@ -178,7 +207,7 @@ static bool buffer_restore(struct object *object)
     struct buffer *buffer = (struct buffer *)object;
     struct render *render = object->device->render;
 
-    if (!buffer->gpu && !make_gpu_buffer(buffer))
+    if (!buffer->gpu && !buffer->memory.data && !make_gpu_buffer(buffer))
         return false;
     if (!buffer->saved)
         return true;
@@ -232,6 +261,44 @@ static HRESULT check_buffer(const struct device *device, const struct buffer *wa
     return D3D_OK;
 }
 
+static HRESULT allocate(struct buffer *buffer)
+{
+    buffer->lock_flags = meaningful_lock_flags(buffer);
+    buffer->use = gpu_use(buffer);
+    if (settings_get()->whole_buffer_uploads)
+        buffer->lock_margin = MAX_BUFFER_BYTES;
+    else if (buffer->pool != D3DPOOL_MANAGED)
+        buffer->lock_margin = LOCK_MARGIN_BYTES;
+
+    if (buffer->pool == D3DPOOL_DEFAULT) {
+        const HRESULT charged = residency_charge(buffer->object.device, buffer->size);
+
+        if (FAILED(charged))
+            return charged;
+        buffer->object.blocks_reset = true;
+    }
+    if (is_read_at_draw(buffer) ? backing_allocate(&buffer->memory, buffer->size + OVERRUN_BYTES, false)
+                                : make_gpu_buffer(buffer))
+        return D3D_OK;
+    return buffer->pool == D3DPOOL_DEFAULT ? out_of_video_memory("a buffer") : out_of_memory("a buffer");
+}
+
+struct buffer *buffer_create_implicit(struct device *device, uint32_t size)
+{
+    struct buffer *buffer = object_create(device, &vertex_buffer_class, sizeof(*buffer));
+
+    if (!buffer)
+        return NULL;
+    buffer->size = size;
+    buffer->pool = D3DPOOL_DEFAULT;
+    buffer->use = BUFFER_DYNAMIC;
+    device->resources.default_pool_bytes += size;
+    if (make_gpu_buffer(buffer))
+        return buffer;
+    object_let_go(buffer);
+    return NULL;
+}
+
 /* Of `wanted` it takes the size, format, pool, usage and FVF. */
 static HRESULT create(IDirect3DDevice9Ex *iface, const struct object_class *class, const struct buffer *wanted,
                       void **result, const HANDLE *shared)
@@ -242,7 +309,7 @@ static HRESULT create(IDirect3DDevice9Ex *iface, const struct object_class *clas
         return invalid_call("the result is NULL");
     *result = NULL;
 
-    const HRESULT status = check_buffer(device, wanted, shared);
+    HRESULT status = check_buffer(device, wanted, shared);
 
     if (FAILED(status))
         return status;
@@ -256,15 +323,10 @@ static HRESULT create(IDirect3DDevice9Ex *iface, const struct object_class *clas
     buffer->pool = wanted->pool;
     buffer->usage = wanted->usage;
     buffer->fvf = wanted->fvf;
-    buffer->lock_flags = D3DLOCK_READONLY | (buffer->pool == D3DPOOL_MANAGED ? 0 : D3DLOCK_NOOVERWRITE) |
-                         (is_streamed(buffer) ? D3DLOCK_DISCARD : 0);
-    if (buffer->pool == D3DPOOL_DEFAULT) {
-        buffer->object.blocks_reset = true;
-        device->resources.default_pool_bytes += buffer->size;
-    }
-    if (!make_gpu_buffer(buffer)) {
+    status = allocate(buffer);
+    if (FAILED(status)) {
         object_let_go(buffer);
-        return wanted->pool == D3DPOOL_DEFAULT ? out_of_video_memory("a buffer") : out_of_memory("a buffer");
+        return status;
     }
     *result = object_publish(&buffer->object);
     return D3D_OK;

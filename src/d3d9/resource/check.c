@@ -2,6 +2,8 @@
 #include "d3d9/resource/internal.h"
 #include "d3d9/resource/support.h"
 
+#include "base/settings/settings.h"
+
 /* The formats of the screen, and the twin with alpha that a fullscreen back buffer may have instead. */
 static const struct display_format {
     D3DFORMAT format, with_alpha;
@@ -30,22 +32,55 @@ static HRESULT answer(bool available)
 static HRESULT check_adapter(UINT adapter, D3DDEVTYPE type)
 {
     if (!adapter_exists(adapter))
-        return invalid_call("adapter %u does not exist", adapter);
+        return refuse_quietly(D3DERR_INVALIDCALL, "adapter %u does not exist", adapter);
     if (type < D3DDEVTYPE_HAL || type > D3DDEVTYPE_NULLREF)
-        return invalid_call("%u is no device type", type);
+        return refuse_quietly(D3DERR_INVALIDCALL, "%u is no device type", type);
     return answer(type != D3DDEVTYPE_SW);
+}
+
+/* Whether the setting hide_formats lists `name`, with or without D3DFMT_ before it. */
+static bool is_hidden_by_setting(const char *name)
+{
+    static const char separators[] = ", \t", prefix[] = "D3DFMT_";
+
+    for (const char *word = settings_get()->hide_formats; *(word += strspn(word, separators));) {
+        if (!_strnicmp(word, prefix, strlen(prefix)))
+            word += strlen(prefix);
+
+        const size_t length = strcspn(word, separators);
+
+        if (length == strlen(name) && !_strnicmp(word, name, length))
+            return true;
+        word += length;
+    }
+    return false;
+}
+
+/* A program takes the path for what is offered, and was never tested with an offer that no driver makes. So a format
+ * that works may still be kept from it. NULL for one that is not offered. */
+static const struct format *find_offered(IDirect3D9Ex *iface, D3DFORMAT d3d)
+{
+    const struct format *format = format_find(d3d);
+
+    if (!format || is_hidden_by_setting(format->name))
+        return NULL;
+    if (format->flags & FORMAT_LEGACY && !settings_get()->legacy_formats)
+        return NULL;
+    if ((d3d == D3DFMT_DF16 || d3d == D3DFMT_DF24) && direct3d_from(iface)->vendor_id == VENDOR_NVIDIA)
+        return NULL;
+    return format;
 }
 
 static bool has_format(IDirect3D9Ex *iface, D3DFORMAT d3d, D3DRESOURCETYPE type, DWORD usage)
 {
-    const struct format *format = format_find(d3d);
+    const struct format *format = find_offered(iface, d3d);
 
     return format && support_has_format(direct3d_from(iface)->gpu, format, type, usage);
 }
 
 static bool converts(IDirect3D9Ex *iface, D3DFORMAT source, D3DFORMAT destination)
 {
-    const struct format *from = format_find(source), *to = format_find(destination);
+    const struct format *from = find_offered(iface, source), *to = find_offered(iface, destination);
 
     return from && to && support_converts(direct3d_from(iface)->gpu, from, to);
 }
@@ -53,6 +88,11 @@ static bool converts(IDirect3D9Ex *iface, D3DFORMAT source, D3DFORMAT destinatio
 /* Drivers announce their switches as formats that nothing can be made of. */
 static bool has_switch(const struct render_adapter *gpu, D3DFORMAT format)
 {
+    char name[sizeof(format) + 1] = "";
+
+    memcpy(name, &format, sizeof(format));
+    if (is_hidden_by_setting(name))
+        return false;
     switch ((DWORD)format) {
     case MAKEFOURCC('A', 'T', 'O', 'C'):
     case MAKEFOURCC('I', 'N', 'S', 'T'):
@@ -89,9 +129,9 @@ HRESULT WINAPI direct3d_CheckDeviceFormat(IDirect3D9Ex *iface, UINT adapter, D3D
     const struct render_adapter *gpu = direct3d_from(iface)->gpu;
 
     if (display == D3DFMT_UNKNOWN)
-        return invalid_call("the adapter's format is D3DFMT_UNKNOWN");
+        return refuse_quietly(D3DERR_INVALIDCALL, "the adapter's format is D3DFMT_UNKNOWN");
     if (type < D3DRTYPE_SURFACE || type > D3DRTYPE_CUBETEXTURE)
-        return invalid_call("resources of type %u have no pixel format", type);
+        return refuse_quietly(D3DERR_INVALIDCALL, "resources of type %u have no pixel format", type);
 
     const HRESULT result = check_adapter(adapter, device_type);
 
@@ -114,15 +154,15 @@ HRESULT WINAPI direct3d_CheckDeviceMultiSampleType(IDirect3D9Ex *iface, UINT ada
                                                    D3DFORMAT format, BOOL windowed, D3DMULTISAMPLE_TYPE multisample,
                                                    DWORD *quality_levels)
 {
-    const struct format *known = format_find(format);
+    const struct format *known = find_offered(iface, format);
     const HRESULT result = check_adapter(adapter, device_type);
 
     if (FAILED(result))
         return result;
     if (format == D3DFMT_UNKNOWN)
-        return invalid_call("the format is D3DFMT_UNKNOWN");
+        return refuse_quietly(D3DERR_INVALIDCALL, "the format is D3DFMT_UNKNOWN");
     if ((DWORD)multisample > D3DMULTISAMPLE_16_SAMPLES)
-        return invalid_call("%u is no multisample type", multisample);
+        return refuse_quietly(D3DERR_INVALIDCALL, "%u is no multisample type", multisample);
 
     const uint32_t levels = known ? support_quality_levels(direct3d_from(iface)->gpu, known, multisample)
                                   : multisample == D3DMULTISAMPLE_NONE;

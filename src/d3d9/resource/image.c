@@ -96,7 +96,11 @@ static HRESULT allocate_copies(struct image *image)
 {
     if (image->desc.pool != D3DPOOL_DEFAULT)
         return image_allocate_cpu_copy(image) ? D3D_OK : out_of_memory("the pixels");
-    image->device->resources.default_pool_bytes += image_video_bytes(image);
+
+    const HRESULT charged = residency_charge(image->device, image_video_bytes(image));
+
+    if (FAILED(charged))
+        return charged;
     return image_make_gpu_copy(image) ? D3D_OK : out_of_video_memory("the pixels");
 }
 

@@ -57,6 +57,10 @@ static inline bool surface_is_accessed(const struct surface *surface)
 /* Frees the video memory of managed textures that are not bound, about `bytes` of it. False if there were none. */
 bool residency_make_room(struct device *device, uint64_t bytes);
 
+/* Counts a new resource of the default pool, even if it fails because enforce_video_memory is on. The resource's end
+ * takes the bytes off again. */
+HRESULT residency_charge(struct device *device, uint64_t bytes);
+
 /* ---- palette.c and mono.c ---- */
 
 /* The 256 colours of the current palette, and a number other than 0 that changes with them. */

@@ -2,6 +2,8 @@
  * one level straight after another, and cube faces padded to sixteen. */
 #include "d3d9/resource/internal.h"
 
+#include "base/settings/settings.h"
+
 enum {
     ROW_ALIGNMENT = 4,
     LAYER_ALIGNMENT = 16,
@@ -100,7 +102,7 @@ bool image_lay_out(struct image *image)
 /* Only a 32-bit process is short of addresses. Programs keep pointers into system memory and dynamic textures. */
 static bool is_pageable(const struct image *image)
 {
-    if (sizeof(void *) > 4)
+    if (sizeof(void *) > 4 || settings_get()->keep_textures_mapped)
         return false;
     return image->desc.pool == D3DPOOL_MANAGED ||
            (image->desc.pool == D3DPOOL_DEFAULT && image->desc.type != D3DRTYPE_SURFACE &&

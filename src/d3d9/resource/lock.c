@@ -15,6 +15,22 @@ static D3DBOX reach_of(const struct surface *surface, const D3DBOX *box)
     return box_clip(&blocks, &whole);
 }
 
+/* Tells the image what a lock may write. False when out of memory.
+ *
+ * Only the managed pool has a second copy on Windows, so elsewhere a read-only lock can write. In system memory it
+ * just leaves the dirty region alone. For targets and shared images, which programs lock to read them, the promise is
+ * believed: sending the pixels back would double the cost, or undo another device's work. */
+static bool note_writes(struct surface *surface)
+{
+    struct image *image = surface->image;
+    const bool read_only = surface->lock_flags & D3DLOCK_READONLY;
+
+    if (read_only && (image->desc.pool == D3DPOOL_MANAGED || image_is_target(image) || image->share))
+        return true;
+    return image_cpu_wrote(image, surface->part, &surface->lock_box,
+                           !read_only && !(surface->lock_flags & D3DLOCK_NO_DIRTY_UPDATE));
+}
+
 HRESULT surface_begin_access(struct surface *surface, const D3DBOX *box, DWORD flags, D3DLOCKED_BOX *result)
 {
     struct image *image = surface->image;
@@ -25,14 +41,19 @@ HRESULT surface_begin_access(struct surface *surface, const D3DBOX *box, DWORD f
     share_receive(image);
     if (!image_map(image))
         return out_of_memory("the locked pixels");
-    if ((flags & (D3DLOCK_DISCARD | D3DLOCK_READONLY)) != D3DLOCK_DISCARD &&
-        !image_fetch(image, surface->part, &reach)) {
+
+    /* D3DLOCK_DISCARD counts only for dynamic textures, and those have nothing to fetch. */
+    if (!image_fetch(image, surface->part, &reach)) {
         image_unmap(image);
         return out_of_memory("reading the locked pixels back");
     }
     image->locks++;
     surface->lock_box = reach;
     surface->lock_flags = flags;
+
+    /* It is the lock that makes an area dirty: programs unlock another level, or none. */
+    if (image->cpu_is_truth)
+        note_writes(surface);
     *result = image_locked_box(image, surface->part, box);
     return D3D_OK;
 }
@@ -40,18 +61,13 @@ HRESULT surface_begin_access(struct surface *surface, const D3DBOX *box, DWORD f
 HRESULT surface_end_access(struct surface *surface)
 {
     struct image *image = surface->image;
-    const DWORD flags = surface->lock_flags;
-    const bool read_only = flags & D3DLOCK_READONLY;
-    bool sent = true;
 
     image->locks--;
 
-    /* Windows lets a read-only lock write to system memory, and only leaves the dirty region alone. */
-    if (!read_only || image->desc.pool == D3DPOOL_SYSTEMMEM) {
-        sent =
-            image_cpu_wrote(image, surface->part, &surface->lock_box, !read_only && !(flags & D3DLOCK_NO_DIRTY_UPDATE));
+    const bool sent = note_writes(surface);
+
+    if (!(surface->lock_flags & D3DLOCK_READONLY))
         share_publish(image);
-    }
     image_unmap(image);
     return sent ? D3D_OK : out_of_memory("sending the locked pixels");
 }

@@ -179,20 +179,20 @@ static void compose(const struct composition *job, const struct glyph *glyphs, c
     }
 }
 
-static bool compose_from_buffers(struct render *render, const struct composition *job)
+static bool compose_from_buffers(const struct composition *job)
 {
-    const void *glyphs = render_buffer_lock(render, job->glyphs->gpu, 0, job->glyphs->size, D3DLOCK_READONLY);
+    const void *glyphs = buffer_map(job->glyphs, 0, job->glyphs->size, D3DLOCK_READONLY);
 
     if (!glyphs)
         return false;
 
-    const void *places = render_buffer_lock(render, job->places->gpu, 0, job->places->size, D3DLOCK_READONLY);
+    const void *places = buffer_map(job->places, 0, job->places->size, D3DLOCK_READONLY);
 
     if (places) {
         compose(job, glyphs, places);
-        render_buffer_unlock(render, job->places->gpu);
+        buffer_unmap(job->places);
     }
-    render_buffer_unlock(render, job->glyphs->gpu);
+    buffer_unmap(job->glyphs);
     return places != NULL;
 }
 
@@ -246,7 +246,7 @@ HRESULT WINAPI device_ComposeRects(IDirect3DDevice9Ex *iface, IDirect3DSurface9 
     if (!surface_map(job.source, &pixels))
         return out_of_memory("the glyphs");
     if (surface_map(job.destination, &pixels)) {
-        composed = compose_from_buffers(device->render, &job);
+        composed = compose_from_buffers(&job);
         surface_unmap(job.destination, composed);
         share_publish(job.destination->image);
     }

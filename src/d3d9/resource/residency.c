@@ -109,12 +109,26 @@ HRESULT WINAPI device_CheckResourceResidency(IDirect3DDevice9Ex *iface, IDirect3
     return D3D_OK;
 }
 
+static uint64_t reported_bytes(const struct device *device)
+{
+    const uint64_t chosen = (uint64_t)settings_get()->video_memory_mb * MEGABYTE;
+
+    return chosen ? MIN(chosen, UINT32_MAX) : MIN(device->direct3d->gpu->video_memory_bytes, MAX_REPORTED_BYTES);
+}
+
+HRESULT residency_charge(struct device *device, uint64_t bytes)
+{
+    const uint64_t used = device->resources.default_pool_bytes += bytes;
+
+    if (settings_get()->enforce_video_memory && used > reported_bytes(device))
+        return refuse_at(LOG_INFO, D3DERR_OUTOFVIDEOMEMORY, "the video memory that was reported is used up");
+    return D3D_OK;
+}
+
 UINT WINAPI device_GetAvailableTextureMem(IDirect3DDevice9Ex *iface)
 {
     const struct device *device = device_from(iface);
-    const uint64_t chosen = (uint64_t)settings_get()->video_memory_mb * MEGABYTE;
-    const uint64_t total =
-        chosen ? MIN(chosen, UINT32_MAX) : MIN(device->direct3d->gpu->video_memory_bytes, MAX_REPORTED_BYTES);
+    const uint64_t total = reported_bytes(device);
 
     /* Direct3D 9Ex pages its default pool, so that takes nothing away. */
     const uint64_t used = device->extended ? 0 : device->resources.default_pool_bytes;

@@ -34,14 +34,17 @@ struct texture {
 /* IDirect3DVertexBuffer9 and IDirect3DIndexBuffer9. */
 struct buffer {
     struct object object;
-    struct render_buffer *gpu; /* Replaced only with the renderer. */
+    struct render_buffer *gpu; /* Replaced only with the renderer. NULL for a buffer that is read at the draw, */
+    struct backing memory;     /* which has this instead. See device/streams.h. */
     uint32_t size;
     D3DFORMAT format; /* D3DFMT_VERTEXDATA, D3DFMT_INDEX16 or D3DFMT_INDEX32. */
     D3DPOOL pool;
     DWORD usage, fvf, priority;
     DWORD lock_flags; /* Those that count for this buffer. */
     uint32_t locks;
-    void *saved; /* Its contents, while a lost renderer is replaced. */
+    uint32_t lock_margin; /* Bytes on each side of a locked range that are taken to change too. */
+    uint8_t use;          /* enum render_buffer_use, if it is on the GPU. */
+    void *saved;          /* Its contents, while a lost renderer is replaced. */
 };
 
 /* Part of the device. Zeroed at first. */
@@ -89,6 +92,14 @@ void resources_refresh(struct device *device);
 
 /* Lets other devices see what was drawn to shared surfaces. For EndScene, an event query's Issue, and Present. */
 void resources_publish(struct device *device);
+
+/* A buffer's first byte, until buffer_unmap. The range is what may change, and `flags` are those of a lock. NULL when
+ * out of memory. */
+uint8_t *buffer_map(struct buffer *buffer, uint32_t offset, uint32_t size, DWORD flags);
+void buffer_unmap(struct buffer *buffer);
+
+/* A dynamic buffer on the GPU for the device's own use, with one hold and no reference. NULL when out of memory. */
+struct buffer *buffer_create_implicit(struct device *device, uint32_t size);
 
 /* ---- For swap chains and Reset ---- */
 

@@ -1,4 +1,5 @@
-/* What an adapter offers of each format. The Check* methods and creation both ask here, so they cannot disagree. */
+/* What an adapter offers of each format. The Check* methods and creation both ask here, so whatever is offered can
+ * be created. */
 #pragma once
 
 #include "render/adapter.h"

@@ -107,14 +107,14 @@ static void WINAPI texture_GenerateMipSubLevels(struct texture *texture)
 
 /* ---- Levels. The methods of a cube serve the other types too, with face 0. ---- */
 
-/* NULL, with a line in the log, if there is none. */
+/* NULL if there is none, which is how some programs count the levels. */
 static struct surface *find_level(struct texture *texture, DWORD face, UINT level)
 {
     const struct image *image = &texture->image;
 
     if (face < image->layers && level < image->desc.levels)
         return &texture->surfaces[face * image->desc.levels + level];
-    log_warn("a texture with %u levels has no level %u of face %lu", image->desc.levels, level, face);
+    log_trace("a texture with %u levels has no level %u of face %lu", image->desc.levels, level, face);
     return NULL;
 }
 

@@ -269,6 +269,21 @@ static ir_value unproject(struct ir *ir)
     return MUL(projected, SELECT(EQUAL(reciprocal_w, ZERO), ONE, DIV(ONE, reciprocal_w)));
 }
 
+/* Games lay a pass with a shader over one with fixed function, and the depths must be equal to the bit. So a vertex
+ * that is not blended takes the way that it takes in a shader: a dot product with each column of one matrix. */
+static ir_value project(struct ir *ir, const struct vertex *vertex)
+{
+    const struct fixed_vertex_key *key = vertex->key;
+    ir_value model = key->position_has_w ? ATTRIBUTE(POSITION, 0) : MERGE(ATTRIBUTE(POSITION, 0), MASK_W, ONE);
+    ir_value position = ZERO;
+
+    if (key->tween || key->weight_count || key->indices)
+        return transform(ir, vertex->position, 4, UNIFORM_PROJECTION, 0);
+    for (uint32_t i = 0; i < 4; i++)
+        position = MERGE(position, 1u << i, DOT4(model, UNIFORM(MODEL_TO_CLIP, 0, i)));
+    return position;
+}
+
 static ir_value varying(struct ir *ir, const struct vertex *vertex, uint8_t semantic)
 {
     uint32_t usage = SEMANTIC_USAGE(semantic), index = SEMANTIC_INDEX(semantic);
@@ -295,7 +310,7 @@ void lower_fixed_vertex(struct ir *ir, const struct vertex_key *key)
     } else {
         place_in_camera_space(ir, &vertex);
         results.clipped_position = vertex.position;
-        results.position = transform(ir, vertex.position, 4, UNIFORM_PROJECTION, 0);
+        results.position = project(ir, &vertex);
     }
     if (key->fixed.lighting)
         light_vertex(ir, &vertex);

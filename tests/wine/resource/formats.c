@@ -182,7 +182,7 @@ static void check_agreement(IDirect3DDevice9 *device, D3DFORMAT format)
     }
 }
 
-TEST(exactly_what_check_device_format_offers_can_be_created)
+CHILD_TEST(creates_exactly_what_is_offered)
 {
     static const char fourccs[][4] = {"DXT1", "DXT5", "ATI1", "ATI2", "INTZ", "DF16", "DF24", "NULL", "YUY2",
                                       "UYVY", "YV12", "NV12", "P010", "RGBG", "GRGB", "MET1", "RAWZ"};
@@ -192,6 +192,12 @@ TEST(exactly_what_check_device_format_offers_can_be_created)
         check_agreement(device, (D3DFORMAT)format);
     for (size_t i = 0; i < ARRAY_SIZE(fourccs); i++)
         check_agreement(device, FOURCC(fourccs[i][0], fourccs[i][1], fourccs[i][2], fourccs[i][3]));
+}
+
+/* With the legacy formats, which can be created even while they are not offered. */
+TEST(exactly_what_check_device_format_offers_can_be_created)
+{
+    CHECK_EQ(test_run_child("creates_exactly_what_is_offered", "FLIP9_LEGACY_FORMATS=on", NULL), 0);
 }
 
 TEST(lockable_depth_shows_what_was_drawn)

@@ -56,7 +56,7 @@ TEST(intz_df16_and_df24_give_the_depth_itself)
         check_halves(device, depth_map(device, formats[i]), 0x33, 0xcc);
 }
 
-TEST(the_other_depth_formats_compare)
+CHILD_TEST(compares_with_the_other_depth_formats)
 {
     static const D3DFORMAT formats[] = {D3DFMT_D16,    D3DFMT_D24X8, D3DFMT_D24S8,
                                         D3DFMT_D24FS8, D3DFMT_D15S1, D3DFMT_D24X4S4};
@@ -64,6 +64,12 @@ TEST(the_other_depth_formats_compare)
 
     for (size_t i = 0; i < ARRAY_SIZE(formats); i++)
         check_halves(device, depth_map(device, formats[i]), 0, 0xff);
+}
+
+/* With the legacy formats, which can be created even while they are not offered. */
+TEST(the_other_depth_formats_compare)
+{
+    CHECK_EQ(test_run_child("compares_with_the_other_depth_formats", "FLIP9_LEGACY_FORMATS=on", NULL), 0);
 }
 
 static void bind_multisampled_target(IDirect3DDevice9 *device)

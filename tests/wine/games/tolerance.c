@@ -1,0 +1,102 @@
+/* Calls that the manual forbids and that Windows takes. */
+#include "props.h"
+
+#include <stdio.h>
+
+/* Black Desert makes a null device with no window, fullscreen, and a swap effect of 0. */
+TEST(a_null_device_takes_any_parameters)
+{
+    D3DPRESENT_PARAMETERS parameters = {1920, 1080, D3DFMT_X8R8G8B8, 1};
+    IDirect3D9 *d3d = create_d3d();
+
+    REQUIRE_OK(
+        CALL(d3d, CreateDevice, 0, D3DDEVTYPE_NULLREF, NULL, D3DCREATE_HARDWARE_VERTEXPROCESSING, &parameters, &game));
+    release_later(game);
+    OK(Reset, &parameters);
+    new_texture(4, 1, 0, D3DFMT_A8R8G8B8, D3DPOOL_SCRATCH);
+}
+
+/* Need for Speed: Most Wanted sets lights that it has only zeroed. */
+TEST(a_light_of_no_known_type_is_kept_and_gives_no_light)
+{
+    D3DLIGHT9 light = {.Ambient = {1, 0, 0, 0}, .Range = 7}, kept;
+
+    open_game();
+    OK(SetLight, 0, &light);
+    OK(LightEnable, 0, TRUE);
+    OK(GetLight, 0, &kept);
+    CHECK_EQ(kept.Range, 7);
+    OK(SetLight, 1, &(D3DLIGHT9){D3DLIGHT_DIRECTIONAL, .Ambient = {0, 1, 0, 0}, .Direction = {0, 0, 1}});
+    OK(LightEnable, 1, TRUE);
+    OK(SetMaterial, &(D3DMATERIAL9){.Ambient = {1, 1, 1, 1}});
+    STATES(RS(LIGHTING, TRUE));
+    draw(whole(WHITE));
+    CHECK_MIDDLE(GREEN);
+}
+
+/* Dawn of Magic 2 sets states of stages past the last, and ends if that fails. */
+TEST(a_stage_or_a_stage_state_past_the_last_names_the_last)
+{
+    DWORD value;
+
+    open_game();
+    OK(SetTextureStageState, 5000, D3DTSS_TEXCOORDINDEX, 3);
+    OK(SetTextureStageState, 2, 77, 1234);
+    OK(GetTextureStageState, 7, D3DTSS_TEXCOORDINDEX, &value);
+    CHECK_EQ(value, 3);
+    OK(GetTextureStageState, 2, 33, &value);
+    CHECK_EQ(value, 1234);
+}
+
+CHILD_TEST(probes_as_games_do)
+{
+    IDirect3DSurface9 *surface;
+    IDirect3DQuery9 *query;
+    D3DSURFACE_DESC desc;
+    D3DDISPLAYMODE mode;
+    D3DCAPS9 caps;
+    DWORD value;
+    BOOL enabled;
+
+    open_game();
+
+    IDirect3D9 *d3d = game_d3d();
+    IDirect3DTexture9 *texture = new_texture(4, 1, 0, D3DFMT_A8R8G8B8, D3DPOOL_MANAGED);
+
+    CHECK(FAILED(CALL(d3d, GetDeviceCaps, 0, D3DDEVTYPE_SW, &caps)));
+    CHECK(FAILED(CALL(d3d, GetDeviceCaps, 99, D3DDEVTYPE_HAL, &caps)));
+    CHECK(FAILED(CALL(d3d, CheckDeviceType, 99, D3DDEVTYPE_HAL, D3DFMT_X8R8G8B8, D3DFMT_X8R8G8B8, TRUE)));
+    CHECK(FAILED(CALL(d3d, CheckDeviceMultiSampleType, 0, D3DDEVTYPE_HAL, D3DFMT_X8R8G8B8, TRUE, 32, NULL)));
+    CHECK(FAILED(CALL(d3d, EnumAdapterModes, 0, D3DFMT_X8R8G8B8, 9999, &mode)));
+    CHECK(FAILED(CALL(texture, GetLevelDesc, 1, &desc)));
+    CHECK(FAILED(CALL(texture, GetSurfaceLevel, 1, &surface)));
+    CHECK(FAILED(DEVICE(GetBackBuffer, 0, 1, D3DBACKBUFFER_TYPE_MONO, &surface)));
+    CHECK(FAILED(DEVICE(GetRenderTarget, 4, &surface)));
+    CHECK(FAILED(DEVICE(CreateQuery, D3DQUERYTYPE_RESOURCEMANAGER, &query)));
+    CHECK(FAILED(DEVICE(GetLightEnable, 3, &enabled)));
+    OK(SetRenderState, 300, 1);
+    OK(SetSamplerState, 0, 50, 1);
+    STATES(SAMP(0, MINFILTER, D3DTEXF_NONE));
+    CHECK(FAILED(DEVICE(ValidateDevice, &value)));
+    draw(whole(GREEN));
+    OK(EndScene);
+    OK(Present, NULL, NULL, NULL, NULL);
+}
+
+TEST(a_program_that_only_probes_prints_nothing)
+{
+    char folder[MAX_PATH], variable[2 * MAX_PATH], line[256] = "";
+    const char *path = variable + strlen("FLIP9_LOG_FILE=");
+
+    REQUIRE(GetTempPathA(sizeof(folder), folder));
+    snprintf(variable, sizeof(variable), "FLIP9_LOG_FILE=%sprobes-%lu.log", folder, GetCurrentProcessId());
+    CHECK_CHILD(probes_as_games_do, "FLIP9_LOG=", variable);
+
+    FILE *log = fopen(path, "r");
+
+    if (log) {
+        FAIL("the log has: %s", fgets(line, sizeof(line), log) ? line : "nothing");
+        fclose(log);
+        DeleteFileA(path);
+    }
+}
