@@ -1,4 +1,5 @@
-base_sources = files('clock.c', 'file.c', 'hash_map.c', 'log.c', 'text.c', 'thread.c', 'wait.c', 'wakeup.c')
+base_sources = files('clock.c', 'file.c', 'hash_map.c', 'log.c', 'text.c', 'thread.c', 'unwind.c', 'wait.c',
+                     'wakeup.c')
 subdir('settings')
 
 base_needs = []

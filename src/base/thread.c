@@ -1,36 +1,77 @@
 #include "base/thread.h"
 
 #include "base/clock.h"
-#include "base/list.h"
+#include "base/util.h"
+#include "base/wait.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
 
+/* A thread that is merely slow to start may be taken for held up, which costs nothing but the waiter's time. */
+#define START_LIMIT_NS (50 * NS_PER_MS)
+
+enum thread_state {
+    THREAD_STARTING,
+    THREAD_STOOD_IN_FOR,
+    THREAD_RUNNING,
+    THREAD_FINISHED,
+};
+
 struct thread {
     void (*run)(void *);
     void *argument;
+    enum thread_priority priority;
+    int64_t created_ns;
     atomic_int references; /* The thread's own, and its starter's. */
-    struct mutex lock;
-    struct condition changed;
-    bool finished;
 #ifdef _WIN32
+    HANDLE handle;
     HMODULE module;
 #endif
+
+    /* Changed under the lock. */
+    struct mutex lock;
+    struct condition changed;
+    _Atomic enum thread_state state;
+    uint32_t hurrying_waiters;
 };
 
 static void thread_release(struct thread *thread)
 {
-    if (atomic_fetch_sub(&thread->references, 1) == 1)
-        free(thread);
+    if (atomic_fetch_sub(&thread->references, 1) != 1)
+        return;
+#ifdef _WIN32
+    CloseHandle(thread->handle);
+#endif
+    free(thread);
+}
+
+/* Runs `work` as the thread, whose state the caller has claimed. */
+static void act_as(struct thread *thread, void (*work)(void *), enum thread_state state_after)
+{
+    void *self = thread_value(THREAD_SELF);
+
+    thread_set_value(THREAD_SELF, thread);
+    work(thread->argument);
+    thread_set_value(THREAD_SELF, self);
+    mutex_lock(&thread->lock);
+    thread->state = state_after;
+    condition_wake_all(&thread->changed);
+    mutex_unlock(&thread->lock);
 }
 
 static void thread_run(struct thread *thread)
 {
-    thread->run(thread->argument);
+    bool has_work;
+
     mutex_lock(&thread->lock);
-    thread->finished = true;
-    condition_wake_all(&thread->changed);
+    while (thread->state == THREAD_STOOD_IN_FOR)
+        condition_wait(&thread->changed, &thread->lock);
+    has_work = thread->state == THREAD_STARTING;
+    if (has_work)
+        thread->state = THREAD_RUNNING;
     mutex_unlock(&thread->lock);
+    if (has_work)
+        act_as(thread, thread->run, THREAD_FINISHED);
     thread_release(thread);
 }
 
@@ -67,67 +108,82 @@ void condition_wake_all(struct condition *condition)
     WakeAllConditionVariable(&condition->handle);
 }
 
-/* The threads that are running. mingw's thread-local variables allocate memory, and abort if there is none. */
-static struct mutex running_lock = MUTEX_INITIALIZER;
-static struct list running = {&running, &running};
+static DWORD value_slots[THREAD_VALUE_COUNT];
+static BOOLEAN(WINAPI *shutdown_is_in_progress)(void);
+static HRESULT(WINAPI *describe_thread)(HANDLE, const WCHAR *);
 
-struct running_thread {
-    struct list node;
-    DWORD id;
-};
-
-bool thread_is_ours(void)
+/* At load, since looking a function up takes the loader lock, which a waiting thread may hold later. */
+__attribute__((constructor)) static void set_up(void)
 {
-    bool found = false;
+    shutdown_is_in_progress = (void *)GetProcAddress(GetModuleHandleA("ntdll"), "RtlDllShutdownInProgress");
+    describe_thread = (void *)GetProcAddress(GetModuleHandleA("kernel32"), "SetThreadDescription");
+    for (size_t i = 0; i < THREAD_VALUE_COUNT; i++)
+        value_slots[i] = TlsAlloc();
+}
 
-    mutex_lock(&running_lock);
-    LIST_FOR_EACH (node, &running)
-        found |= CONTAINER_OF(node, struct running_thread, node)->id == GetCurrentThreadId();
-    mutex_unlock(&running_lock);
-    return found;
+/* At exit the slots stay, since another DLL's DllMain may yet call in. */
+__attribute__((destructor)) static void tear_down(void)
+{
+    for (size_t i = 0; i < THREAD_VALUE_COUNT && !process_is_exiting(); i++)
+        TlsFree(value_slots[i]);
+}
+
+void *thread_value(enum thread_value which)
+{
+    return TlsGetValue(value_slots[which]);
+}
+
+void thread_set_value(enum thread_value which, void *value)
+{
+    TlsSetValue(value_slots[which], value);
+}
+
+bool thread_holds_loader_lock(void)
+{
+    /* winternl.h leaves the field unnamed. Its place has been the same since Windows NT 4, and is the same in Wine. */
+    const size_t offset = sizeof(void *) == 8 ? 0x110 : 0xa0;
+    const char *process_block;
+
+#ifdef _WIN64
+    __asm__("movq %%gs:0x60, %0" : "=r"(process_block));
+#else
+    __asm__("movl %%fs:0x30, %0" : "=r"(process_block));
+#endif
+    const CRITICAL_SECTION *lock = *(const CRITICAL_SECTION *const *)(process_block + offset);
+
+    return (uintptr_t)lock->OwningThread == thread_id();
 }
 
 static DWORD WINAPI thread_main(void *argument)
 {
     struct thread *thread = argument;
-    struct running_thread self = {.id = GetCurrentThreadId()};
     HMODULE module = thread->module;
 
-    mutex_lock(&running_lock);
-    list_append(&running, &self.node);
-    mutex_unlock(&running_lock);
     thread_run(thread);
-    mutex_lock(&running_lock);
-    list_remove(&self.node);
-    mutex_unlock(&running_lock);
     FreeLibraryAndExitThread(module, 0);
 }
 
-static void set_name(HANDLE handle, const char *name)
+static void set_priority(const struct thread *thread, enum thread_priority priority)
 {
-    typedef HRESULT(WINAPI * describe_fn)(HANDLE, const WCHAR *);
-    describe_fn describe = (describe_fn)(void *)GetProcAddress(GetModuleHandleA("kernel32"), "SetThreadDescription");
-    WCHAR wide[64];
+    static const int priorities[] = {THREAD_PRIORITY_LOWEST, THREAD_PRIORITY_NORMAL, THREAD_PRIORITY_HIGHEST};
 
-    if (describe && MultiByteToWideChar(CP_UTF8, 0, name, -1, wide, ARRAY_COUNT(wide)))
-        describe(handle, wide);
+    SetThreadPriority(thread->handle, priorities[priority]);
 }
 
 static bool thread_launch(struct thread *thread, const char *name, enum thread_priority priority)
 {
-    static const int priorities[] = {THREAD_PRIORITY_LOWEST, THREAD_PRIORITY_NORMAL, THREAD_PRIORITY_HIGHEST};
-    HANDLE handle;
+    WCHAR wide_name[64];
 
-    if (!GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, (const WCHAR *)priorities, &thread->module))
+    if (!GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, (const WCHAR *)value_slots, &thread->module))
         return false;
-    handle = CreateThread(NULL, 0, thread_main, thread, 0, NULL);
-    if (!handle) {
+    thread->handle = CreateThread(NULL, 0, thread_main, thread, 0, NULL);
+    if (!thread->handle) {
         FreeLibrary(thread->module);
         return false;
     }
-    SetThreadPriority(handle, priorities[priority]);
-    set_name(handle, name);
-    CloseHandle(handle);
+    set_priority(thread, priority);
+    if (describe_thread && MultiByteToWideChar(CP_UTF8, 0, name, -1, wide_name, ARRAY_COUNT(wide_name)))
+        describe_thread(thread->handle, wide_name);
     return true;
 }
 
@@ -142,14 +198,6 @@ uint32_t processor_count(void)
 void thread_yield(void)
 {
     SwitchToThread();
-}
-
-static BOOLEAN(WINAPI *shutdown_is_in_progress)(void);
-
-/* At load, since looking a function up takes the loader lock, which a waiting thread may hold later. */
-__attribute__((constructor)) static void look_up_shutdown(void)
-{
-    shutdown_is_in_progress = (void *)GetProcAddress(GetModuleHandleA("ntdll"), "RtlDllShutdownInProgress");
 }
 
 bool process_is_exiting(void)
@@ -191,16 +239,30 @@ void condition_wake_all(struct condition *condition)
     pthread_cond_broadcast(&condition->handle);
 }
 
-static _Thread_local bool is_ours;
+static _Thread_local void *values[THREAD_VALUE_COUNT];
 
-bool thread_is_ours(void)
+void *thread_value(enum thread_value which)
 {
-    return is_ours;
+    return values[which];
+}
+
+void thread_set_value(enum thread_value which, void *value)
+{
+    values[which] = value;
+}
+
+bool thread_holds_loader_lock(void)
+{
+    return false;
+}
+
+/* Linux lets no ordinary thread raise a priority that was lowered, so all keep the normal one. */
+static void set_priority(const struct thread *thread, enum thread_priority priority)
+{
 }
 
 static void *thread_main(void *argument)
 {
-    is_ours = true;
     thread_run(argument);
     return NULL;
 }
@@ -234,12 +296,14 @@ bool process_is_exiting(void)
 
 struct thread *thread_start(const char *name, enum thread_priority priority, void (*run)(void *), void *argument)
 {
-    struct thread *thread = calloc(1, sizeof(*thread));
+    struct thread *thread = process_is_exiting() ? NULL : calloc(1, sizeof(*thread));
 
     if (!thread)
         return NULL;
     thread->run = run;
     thread->argument = argument;
+    thread->priority = priority;
+    thread->created_ns = clock_now_ns();
     atomic_init(&thread->references, 2);
     if (!thread_launch(thread, name, priority)) {
         free(thread);
@@ -250,11 +314,12 @@ struct thread *thread_start(const char *name, enum thread_priority priority, voi
 
 void thread_join(struct thread *thread)
 {
-    if (process_is_exiting())
-        return;
+    struct wait wait = {.lock = &thread->lock, .condition = &thread->changed, .thread = thread};
+
+    thread_hurry(thread, true);
     mutex_lock(&thread->lock);
-    while (!thread->finished)
-        condition_wait(&thread->changed, &thread->lock);
+    while (thread->state != THREAD_FINISHED && wait_step(&wait))
+        continue;
     mutex_unlock(&thread->lock);
     thread_release(thread);
 }
@@ -262,4 +327,44 @@ void thread_join(struct thread *thread)
 void thread_abandon(struct thread *thread)
 {
     thread_release(thread);
+}
+
+bool thread_is_held_up(const struct thread *thread)
+{
+    return thread->state == THREAD_STARTING &&
+           (thread_holds_loader_lock() || clock_now_ns() - thread->created_ns >= START_LIMIT_NS);
+}
+
+bool thread_stand_in(struct thread *thread, void (*work)(void *))
+{
+    bool is_free;
+
+    mutex_lock(&thread->lock);
+    is_free = thread->state == THREAD_STARTING;
+    if (is_free)
+        thread->state = THREAD_STOOD_IN_FOR;
+    mutex_unlock(&thread->lock);
+    if (is_free)
+        act_as(thread, work ? work : thread->run, work ? THREAD_STARTING : THREAD_FINISHED);
+    return is_free;
+}
+
+bool thread_is_current(const struct thread *thread)
+{
+    return thread_value(THREAD_SELF) == thread;
+}
+
+bool thread_is_ours(void)
+{
+    return thread_value(THREAD_SELF) != NULL;
+}
+
+void thread_hurry(struct thread *thread, bool hurries)
+{
+    if (thread->priority != THREAD_BACKGROUND)
+        return;
+    mutex_lock(&thread->lock);
+    thread->hurrying_waiters += hurries ? 1 : -1;
+    set_priority(thread, thread->hurrying_waiters ? THREAD_NORMAL : THREAD_BACKGROUND);
+    mutex_unlock(&thread->lock);
 }

@@ -51,8 +51,39 @@ void *object_publish(struct object *object)
     return object;
 }
 
+/* A window procedure may release an object in the middle of a method that uses it, if that method has to wait. */
+static void postpone(struct object *object)
+{
+    if (!object->device) {
+        log_warn("a window procedure has released the %s from inside another call: it is kept", object->class->name);
+        return;
+    }
+    mutex_lock(&object->device->children_mutex);
+    list_remove(&object->sibling);
+    list_append(&object->device->postponed_children, &object->sibling);
+    mutex_unlock(&object->device->children_mutex);
+}
+
+void object_destroy_postponed(struct device *device)
+{
+    while (!wait_is_interrupted()) {
+        struct list *first;
+
+        mutex_lock(&device->children_mutex);
+        first = device->postponed_children.next;
+        mutex_unlock(&device->children_mutex);
+        if (first == &device->postponed_children)
+            return;
+        object_destroy(CONTAINER_OF(first, struct object, sibling));
+    }
+}
+
 void object_destroy(struct object *object)
 {
+    if (UNLIKELY(wait_is_interrupted())) {
+        postpone(object);
+        return;
+    }
     if (object->device) {
         mutex_lock(&object->device->children_mutex);
         list_remove(&object->sibling);

@@ -59,6 +59,9 @@ void *object_reference(void *object);
 /* Only for object_let_go. */
 void object_destroy(struct object *object);
 
+/* Destroys the objects that died inside a window procedure which had interrupted a method. Under the device's lock. */
+void object_destroy_postponed(struct device *device);
+
 /* Both take any object or NULL, under the device's lock. */
 static inline void object_hold(void *object)
 {

@@ -324,12 +324,18 @@ static void wait_rendered(void *context, uint64_t ready)
     vk_device_wait(((struct output *)context)->device, ready);
 }
 
+static bool is_blocked(void *context)
+{
+    return vk_device_judge(((struct output *)context)->device) != DRIVER_WORKING;
+}
+
 static const struct presenter_driver driver = {
     .perform = perform,
     .logged = read_log,
     .close = close_windows,
     .rendered = count_rendered,
     .wait_rendered = wait_rendered,
+    .is_blocked = is_blocked,
 };
 
 /* ---- The chain's side ---- */
@@ -365,16 +371,11 @@ struct output *output_create(struct vk_device *device, const struct output_confi
     return output;
 }
 
-void output_give_up(struct output *output)
-{
-    atomic_store(&output->device->lost, true);
-}
-
 bool output_close(struct output *output)
 {
     if (presenter_stop(output->presenter))
         return true;
-    output_give_up(output);
+    vk_device_abandon_calls(output->device);
     return false;
 }
 

@@ -26,12 +26,8 @@ struct output_config {
 /* NULL when out of memory. Nothing of Vulkan's is made before the first present. */
 struct output *output_create(struct vk_device *device, const struct output_config *config);
 
-/* Lets go of everything on the Vulkan device. False if the driver is stuck: the output and the device are then given
- * up, and must not be used or destroyed. */
+/* Lets go of everything on the Vulkan device. False as for presenter_stop: the device must then outlive the thread. */
 bool output_close(struct output *output);
-
-/* For a driver that is stuck: the Vulkan device counts as lost from here on. */
-void output_give_up(struct output *output);
 
 /* Both after output_close has succeeded. */
 void output_reopen(struct output *output, struct vk_device *device);

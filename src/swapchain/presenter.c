@@ -3,13 +3,20 @@
 #include "base/clock.h"
 #include "base/list.h"
 #include "base/log.h"
-#include "base/thread.h"
-#include "base/wakeup.h"
+#include "base/unwind.h"
+#include "base/wait.h"
 
 #include <stdlib.h>
 
-/* A call to the driver that lasts this long will not end. A CPU's rasteriser on a busy machine needs seconds. */
-#define STUCK_NS (10 * NS_PER_SECOND)
+/* How often a waiter asks whether the driver is blocked, and how often once it is. */
+#define JUDGE_EVERY_NS (500 * NS_PER_MS)
+#define BLOCKED_STEP_NS (16 * NS_PER_MS)
+
+/* How long a stop waits for one step of the thread that the queue's owner finds no fault with. */
+#define STOP_LIMIT_NS (30 * NS_PER_SECOND)
+
+/* Under the loader lock the thread may be unable to go on, so no wait for it is longer than this. */
+#define LOADER_LOCK_LIMIT_NS (100 * NS_PER_MS)
 
 /* How long a flush waits for the frames that the driver has. */
 #define LANDING_NS (100 * NS_PER_MS)
@@ -39,6 +46,8 @@ struct presenter {
 
     struct thread *thread;
     bool stopping, stopped;
+    void (*on_stopped)(void *argument); /* Set once the thread is abandoned. */
+    void *stopped_argument;
     int64_t asleep_until_ns;    /* 0 while the thread is awake. */
     int64_t in_driver_since_ns; /* 0 while it is not there. */
     uint64_t wake_ups;
@@ -55,6 +64,10 @@ struct waiter {
     const struct flip *flip;
     uint64_t id;
     int64_t deadline_ns;
+    int64_t step_limit_ns; /* Optional: gives up on a step of the thread that has been waited for this long. */
+    bool is_reentrant;
+
+    struct presenter *presenter;
     struct list node;
     struct wakeup *wakeup;
 };
@@ -73,57 +86,98 @@ static void wake_waiters(struct presenter *presenter)
     }
 }
 
-static bool is_stuck(const struct presenter *presenter, int64_t now_ns)
+static bool is_time_up(struct presenter *presenter, const struct waiter *waiter, int64_t now_ns)
 {
-    return presenter->in_driver_since_ns && now_ns - presenter->in_driver_since_ns >= STUCK_NS;
+    return now_ns >= waiter->deadline_ns;
 }
 
-static void sleep_once(struct presenter *presenter, struct waiter *waiter, int64_t now_ns)
+/* Called with the lock, which it lets go of meanwhile. */
+static bool driver_is_blocked(struct presenter *presenter)
 {
-    int64_t stuck_ns = (presenter->in_driver_since_ns ? presenter->in_driver_since_ns : now_ns) + STUCK_NS;
-    int64_t until_ns = stuck_ns > now_ns ? MIN(waiter->deadline_ns, stuck_ns) : waiter->deadline_ns;
-    bool has_message;
+    bool is_blocked;
 
-    list_append(&presenter->waiters, &waiter->node);
+    if (!presenter->in_driver_since_ns || presenter->on_stopped)
+        return presenter->on_stopped != NULL;
     mutex_unlock(&presenter->lock);
-    has_message = wakeup_sleep(waiter->wakeup, until_ns, true);
+    is_blocked = presenter->driver->is_blocked(presenter->context);
     mutex_lock(&presenter->lock);
+    return is_blocked;
+}
 
-    if (has_message && !presenter->in_driver_since_ns && !list_is_empty(&waiter->node)) {
-        mutex_unlock(&presenter->lock);
-        wakeup_sleep(waiter->wakeup, MIN(until_ns, clock_now_ns() + MESSAGE_DELAY_NS), false);
-        mutex_lock(&presenter->lock);
-    }
-    list_remove(&waiter->node);
-    if (has_message && !waiter->is_over(presenter, waiter, clock_now_ns())) {
-        mutex_unlock(&presenter->lock);
-        handle_sent_messages();
-        mutex_lock(&presenter->lock);
+/* Nothing can block while the thread sleeps, so a waiter that is on time is woken only once. */
+static int64_t step_end_ns(const struct presenter *presenter, const struct waiter *waiter, int64_t now_ns)
+{
+    int64_t from_ns = presenter->asleep_until_ns == NEVER_NS ? now_ns : MAX(presenter->asleep_until_ns, now_ns);
+
+    return MIN(waiter->deadline_ns, from_ns + JUDGE_EVERY_NS);
+}
+
+static void take_waiting_steps(void *argument)
+{
+    struct waiter *waiter = argument;
+    struct presenter *presenter = waiter->presenter;
+    struct wait wait = {.lock = &presenter->lock,
+                        .wakeup = waiter->wakeup,
+                        .handles_messages = true,
+                        .is_reentrant = waiter->is_reentrant};
+    int64_t now_ns = clock_now_ns();
+
+    while (!waiter->is_over(presenter, waiter, now_ns) && now_ns < waiter->deadline_ns) {
+        int64_t step_began_ns = presenter->in_driver_since_ns;
+        bool goes_on;
+
+        wait.until_ns = step_end_ns(presenter, waiter, now_ns);
+        wait.message_delay_ns = presenter->in_driver_since_ns ? 0 : MESSAGE_DELAY_NS;
+        list_append(&presenter->waiters, &waiter->node);
+        goes_on = wait_step(&wait);
+        list_remove(&waiter->node);
+        if (!step_began_ns || step_began_ns != presenter->in_driver_since_ns)
+            wait.waited_ns = 0;
+        now_ns = clock_now_ns();
+        if (!goes_on || (waiter->step_limit_ns && wait.waited_ns >= waiter->step_limit_ns))
+            return;
+        if (now_ns >= wait.until_ns || wait.waited_ns >= JUDGE_EVERY_NS) {
+            if (waiter->is_over != is_time_up && driver_is_blocked(presenter))
+                return;
+        }
     }
 }
 
-/* Called with the lock, which it lets go of meanwhile. False at the deadline, which a stuck driver brings forward. */
+static void return_wakeup(struct waiter *waiter)
+{
+    wakeup_destroy(waiter->presenter->spare_wakeup);
+    waiter->presenter->spare_wakeup = waiter->wakeup;
+}
+
+/* A window procedure has thrown, at a point where the lock was let go of. */
+static void leave_wait(void *argument)
+{
+    struct waiter *waiter = argument;
+
+    mutex_lock(&waiter->presenter->lock);
+    list_remove(&waiter->node);
+    return_wakeup(waiter);
+    mutex_unlock(&waiter->presenter->lock);
+}
+
+/* Called with the lock, which it lets go of meanwhile. False if it gave up: at the deadline, because the driver is
+ * blocked, or because the process is exiting. */
 static bool wait_for(struct presenter *presenter, struct waiter waiter)
 {
     int64_t now_ns = clock_now_ns();
-    bool over = waiter.is_over(presenter, &waiter, now_ns);
 
-    if (over || now_ns >= waiter.deadline_ns)
-        return over;
+    if (waiter.is_over(presenter, &waiter, now_ns))
+        return true;
+    if (waiter.is_over != is_time_up && thread_holds_loader_lock())
+        waiter.deadline_ns = MIN(waiter.deadline_ns, now_ns + LOADER_LOCK_LIMIT_NS);
+    waiter.presenter = presenter;
     waiter.wakeup = presenter->spare_wakeup ? presenter->spare_wakeup : wakeup_create();
     presenter->spare_wakeup = NULL;
     if (!waiter.wakeup)
         return false;
-    while (!over && now_ns < waiter.deadline_ns) {
-        if (is_stuck(presenter, now_ns) && waiter.deadline_ns - now_ns > LANDING_NS)
-            break;
-        sleep_once(presenter, &waiter, now_ns);
-        now_ns = clock_now_ns();
-        over = waiter.is_over(presenter, &waiter, now_ns);
-    }
-    wakeup_destroy(presenter->spare_wakeup);
-    presenter->spare_wakeup = waiter.wakeup;
-    return over;
+    call_guarded(take_waiting_steps, leave_wait, &waiter);
+    return_wakeup(&waiter);
+    return waiter.is_over(presenter, &waiter, clock_now_ns());
 }
 
 /* ---- The thread ---- */
@@ -166,9 +220,11 @@ static void run(void *argument)
     struct presenter *presenter = argument;
     struct pacer *pacer = &presenter->pacer;
     uint64_t logged_id = 0;
+    void (*on_stopped)(void *);
 
     mutex_lock(&presenter->lock);
-    while (!presenter->stopping) {
+    /* The renderer still names the presenter while a picture is to come. */
+    while (!presenter->stopping || presenter->pictures_delivered != presenter->pictures_pushed) {
         struct flip_step step;
 
         pacer_prune(pacer, pacer->queue.count ? presenter->driver->rendered(presenter->context) : 0);
@@ -190,8 +246,11 @@ static void run(void *argument)
     presenter->driver->close(presenter->context);
     leave_driver(presenter);
     presenter->stopped = true;
+    on_stopped = presenter->on_stopped;
     wake_waiters(presenter);
     mutex_unlock(&presenter->lock);
+    if (on_stopped)
+        on_stopped(presenter->stopped_argument);
 }
 
 static void wake_thread(struct presenter *presenter)
@@ -204,7 +263,8 @@ static void wake_thread(struct presenter *presenter)
 /* After another thread has changed the queue. */
 static void notify(struct presenter *presenter)
 {
-    if (presenter->asleep_until_ns && pacer_handover_ns(&presenter->pacer, clock_now_ns()) < presenter->asleep_until_ns)
+    if (presenter->asleep_until_ns &&
+        (presenter->stopping || pacer_handover_ns(&presenter->pacer, clock_now_ns()) < presenter->asleep_until_ns))
         wake_thread(presenter);
     wake_waiters(presenter);
 }
@@ -238,11 +298,6 @@ void presenter_destroy(struct presenter *presenter)
     free(presenter);
 }
 
-static bool has_all_pictures(struct presenter *presenter, const struct waiter *waiter, int64_t now_ns)
-{
-    return presenter->pictures_delivered == presenter->pictures_pushed;
-}
-
 static bool has_stopped(struct presenter *presenter, const struct waiter *waiter, int64_t now_ns)
 {
     return presenter->stopped || !presenter->thread;
@@ -271,28 +326,39 @@ void presenter_flush(struct presenter *presenter)
 
 bool presenter_stop(struct presenter *presenter)
 {
-    struct thread *thread;
+    struct thread *thread = NULL;
     bool stopped;
 
     mutex_lock(&presenter->lock);
     flush(presenter);
-    stopped = wait_for(presenter, (struct waiter){.is_over = has_all_pictures, .deadline_ns = NEVER_NS});
     presenter->stopping = true;
     wake_thread(presenter);
-    stopped = stopped && wait_for(presenter, (struct waiter){.is_over = has_stopped, .deadline_ns = NEVER_NS});
-    thread = presenter->thread;
-    presenter->thread = NULL;
-    presenter->stopping = !stopped;
-    presenter->stopped = presenter->pacer.has_image = false;
+    stopped = wait_for(
+        presenter, (struct waiter){.is_over = has_stopped, .deadline_ns = NEVER_NS, .step_limit_ns = STOP_LIMIT_NS});
+    if (stopped) {
+        thread = presenter->thread;
+        presenter->thread = NULL;
+        presenter->stopping = presenter->stopped = presenter->pacer.has_image = false;
+    }
     mutex_unlock(&presenter->lock);
-
-    if (!stopped)
-        log_error("the Vulkan driver does not return from a present: its thread is left behind");
-    if (thread && stopped)
+    if (thread)
         thread_join(thread);
-    else if (thread)
-        thread_abandon(thread);
     return stopped;
+}
+
+void presenter_abandon(struct presenter *presenter, void (*on_stopped)(void *), void *argument)
+{
+    bool stopped;
+
+    mutex_lock(&presenter->lock);
+    thread_abandon(presenter->thread);
+    presenter->thread = NULL;
+    presenter->on_stopped = on_stopped;
+    presenter->stopped_argument = argument;
+    stopped = presenter->stopped;
+    mutex_unlock(&presenter->lock);
+    if (stopped)
+        on_stopped(argument);
 }
 
 void presenter_forget_rendering(struct presenter *presenter)
@@ -352,7 +418,7 @@ static enum admission admit(struct presenter *presenter, const struct flip *flip
 
     if (!presenter->thread && !presenter->stopping)
         presenter->thread = thread_start("flip9 presenter", THREAD_URGENT, run, presenter);
-    if (!presenter->thread)
+    if (!presenter->thread || presenter->stopping)
         return ADMIT_NO_THREAD;
     if (!flip_queue_allows_target(&pacer->queue, flip))
         return ADMIT_BAD_TARGET;
@@ -360,7 +426,7 @@ static enum admission admit(struct presenter *presenter, const struct flip *flip
         pacer_prune(pacer, presenter->driver->rendered(presenter->context));
     if (has_room(presenter, &(struct waiter){.flip = flip}, now_ns) && work_before(presenter, flip) <= pacer->rendered)
         return ADMIT_YES;
-    return is_stuck(presenter, now_ns) ? ADMIT_STUCK : ADMIT_FULL;
+    return ADMIT_FULL;
 }
 
 enum admission presenter_admit(struct presenter *presenter, const struct flip *flip)
@@ -373,17 +439,36 @@ enum admission presenter_admit(struct presenter *presenter, const struct flip *f
     return admission;
 }
 
-void presenter_wait_for_room(struct presenter *presenter, const struct flip *flip)
+bool presenter_wait_for_room(struct presenter *presenter, const struct flip *flip)
 {
+    struct waiter waiter = {.is_over = has_room, .flip = flip, .deadline_ns = NEVER_NS, .is_reentrant = true};
     uint64_t work = 0;
+    bool has_come;
 
     mutex_lock(&presenter->lock);
-    if (wait_for(presenter, (struct waiter){.is_over = has_room, .flip = flip, .deadline_ns = NEVER_NS}) &&
-        work_before(presenter, flip) > presenter->pacer.rendered)
+    /* The program goes on meanwhile, at about the pace of a display. */
+    if (driver_is_blocked(presenter))
+        waiter.deadline_ns = clock_now_ns() + BLOCKED_STEP_NS;
+    has_come = wait_for(presenter, waiter);
+    if (has_come && work_before(presenter, flip) > presenter->pacer.rendered)
         work = work_before(presenter, flip);
     mutex_unlock(&presenter->lock);
     if (work)
         presenter->driver->wait_rendered(presenter->context, work);
+    return has_come;
+}
+
+void presenter_poll(struct presenter *presenter)
+{
+    bool is_slow;
+
+    mutex_lock(&presenter->lock);
+    is_slow = presenter->in_driver_since_ns && clock_now_ns() - presenter->in_driver_since_ns >= MESSAGE_DELAY_NS;
+    if (is_slow)
+        driver_is_blocked(presenter);
+    mutex_unlock(&presenter->lock);
+    if (is_slow)
+        wait_poll_for_driver();
 }
 
 uint64_t presenter_push(struct presenter *presenter, const struct flip *flip)
@@ -505,19 +590,15 @@ bool presenter_wait_for_id(struct presenter *presenter, uint64_t id, int64_t dea
     bool settled;
 
     mutex_lock(&presenter->lock);
-    settled = wait_for(presenter, (struct waiter){.is_over = has_settled, .id = id, .deadline_ns = deadline_ns});
+    settled = wait_for(
+        presenter, (struct waiter){.is_over = has_settled, .id = id, .deadline_ns = deadline_ns, .is_reentrant = true});
     mutex_unlock(&presenter->lock);
     return settled;
-}
-
-static bool is_time_up(struct presenter *presenter, const struct waiter *waiter, int64_t now_ns)
-{
-    return now_ns >= waiter->deadline_ns;
 }
 
 void presenter_sleep(struct presenter *presenter, int64_t deadline_ns)
 {
     mutex_lock(&presenter->lock);
-    wait_for(presenter, (struct waiter){.is_over = is_time_up, .deadline_ns = deadline_ns});
+    wait_for(presenter, (struct waiter){.is_over = is_time_up, .deadline_ns = deadline_ns, .is_reentrant = true});
     mutex_unlock(&presenter->lock);
 }

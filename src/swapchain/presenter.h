@@ -1,7 +1,7 @@
 /* The thread that carries out a pacer's steps, and the other threads' way to that pacer. Any thread.
  *
- * A driver may send a message to the window from inside a call, so every wait here handles sent messages: the
- * application's window procedure can run inside it. None waits for ever on a driver that does not return. */
+ * Every wait here is one of base/wait.h, so the application's window procedure can run inside it. Each gives up when
+ * the driver is blocked, when the process exits, and after a moment under the loader lock. */
 #pragma once
 
 #include "swapchain/pacing/pacer.h"
@@ -17,15 +17,22 @@ struct presenter_driver {
     /* On any thread: the count of finished work that a picture's `ready` refers to. */
     uint64_t (*rendered)(void *context);
     void (*wait_rendered)(void *context, uint64_t ready);
+
+    /* On any thread: whether a call to the driver is stuck, or waits for a window that may stay as it is for long. */
+    bool (*is_blocked)(void *context);
 };
 
 /* NULL when out of memory. The thread starts with the first present. */
 struct presenter *presenter_create(const struct presenter_driver *driver, void *context,
                                    const struct pacer_policy *policy, const struct display_facts *facts);
 
-/* Cancels what is queued, ends the thread and closes the driver; a later present starts them again. False if the
- * thread is stuck in the driver: it must then be left with everything that it uses, the presenter included. */
+/* Cancels what is queued, ends the thread and closes the driver; a later present starts them again. False if it gave
+ * up waiting for the thread: presenter_abandon must follow. */
 bool presenter_stop(struct presenter *presenter);
+
+/* Leaves the thread to close the driver when it can, and then to call `on_stopped`, from which on the presenter may be
+ * destroyed. That may be at once, or never. It admits no more presents. */
+void presenter_abandon(struct presenter *presenter, void (*on_stopped)(void *argument), void *argument);
 
 /* After presenter_stop has succeeded. */
 void presenter_destroy(struct presenter *presenter);
@@ -41,20 +48,22 @@ void presenter_flush(struct presenter *presenter);
 /* After a flush: the display's mode has changed, so a new sequence of statistics starts. */
 void presenter_restart(struct presenter *presenter, const struct display_facts *facts);
 
-/* ---- Presenting: one thread at a time, but for presenter_wait_for_room ---- */
+/* ---- Presenting: one thread at a time, but for the two ways to wait for room ---- */
 
 enum admission {
     ADMIT_YES,
     ADMIT_FULL,       /* The queue is, or the GPU is too many frames behind. */
-    ADMIT_STUCK,      /* The queue is full, and the driver does not return. */
     ADMIT_BAD_TARGET, /* It is before one that is queued. */
     ADMIT_NO_THREAD,
 };
 
 enum admission presenter_admit(struct presenter *presenter, const struct flip *flip);
 
-/* Returns when it is worth asking presenter_admit again. */
-void presenter_wait_for_room(struct presenter *presenter, const struct flip *flip);
+/* Returns when it is worth asking presenter_admit again. False if it gave up: no room may come for long. */
+bool presenter_wait_for_room(struct presenter *presenter, const struct flip *flip);
+
+/* In place of that wait, for a program that may be spinning on a full queue. */
+void presenter_poll(struct presenter *presenter);
 
 /* Queues a flip that was admitted, and returns its id. Unless it is a repeat, presenter_deliver must follow. */
 uint64_t presenter_push(struct presenter *presenter, const struct flip *flip);
@@ -94,7 +103,7 @@ bool presenter_statistics(struct presenter *presenter, bool count_repeats, struc
 /* As flip_log_read. */
 bool presenter_read_log(struct presenter *presenter, uint64_t *next_id, struct flip_record *records, uint32_t *count);
 
-/* Sleeps until the log has present `id`. False at the deadline, or if the driver is stuck. */
+/* Sleeps until the log has present `id`. False at the deadline, or if it gave up. */
 bool presenter_wait_for_id(struct presenter *presenter, uint64_t id, int64_t deadline_ns);
 
 /* Sleeps as precisely as the system can. */

@@ -16,7 +16,9 @@
  * thread that waits for the driver, and only a loss gets the program out of that. */
 #define SILENT_WINDOW_NS (120 * NS_PER_SECOND)
 
-#define HELD_NS NS_PER_SECOND
+/* No call is judged before the application has waited for this long. */
+#define HELD_NS (2 * NS_PER_SECOND)
+
 #define TURN_STEP_NS (20 * NS_PER_MS)
 
 enum {
@@ -107,7 +109,8 @@ static enum window_state state_of_window(const struct vk_call *call)
     if (call->device->queues.any_window_may_be_hidden || !IsWindowVisible(window) ||
         IsIconic(GetAncestor(window, GA_ROOT)))
         return WINDOW_HIDDEN;
-    if (IsHungAppWindow(GetAncestor(window, GA_ROOT)))
+    /* A thread that waits in flip9 takes sent messages, though it does not run its message loop. */
+    if (GetWindowThreadProcessId(window, NULL) != wait_last_thread() && IsHungAppWindow(GetAncestor(window, GA_ROOT)))
         return WINDOW_SILENT;
 #endif
     return WINDOW_READY;
@@ -140,16 +143,14 @@ static enum driver_state judge_call(struct vk_call *call)
     call->waited_ns += step_ns;
     if (call->unexcused_ns >= STUCK_NS)
         return DRIVER_STUCK;
-    if (call->waited_ns < HELD_NS)
+    /* A slow frame is no fault of the call. If that work never ends, vk_device_wait finds out. */
+    if (call->waited_ns < HELD_NS || vk_device_completed(call->device) < call->earlier_work)
         return DRIVER_WORKING;
     window = state_of_window(call);
-    if (window == WINDOW_HIDDEN || (window == WINDOW_SILENT && call->waited_ns < SILENT_WINDOW_NS)) {
-        call->unexcused_ns = 0;
+    if ((window == WINDOW_HIDDEN && !call->is_abandoned) ||
+        (window == WINDOW_SILENT && call->waited_ns < SILENT_WINDOW_NS))
         return DRIVER_HELD;
-    }
-    /* A slow frame is no fault of the call. If that work never ends, vk_device_wait finds out. */
-    if (vk_device_completed(call->device) >= call->earlier_work)
-        call->unexcused_ns += MIN(step_ns, HELD_NS);
+    call->unexcused_ns += MIN(step_ns, HELD_NS);
     return DRIVER_WORKING;
 }
 
@@ -168,6 +169,14 @@ enum driver_state vk_device_judge(struct vk_device *device)
         log_error("the Vulkan driver has not returned from a call for %d s: the device counts as lost",
                   (int)(STUCK_NS / NS_PER_SECOND));
     return worst;
+}
+
+void vk_device_abandon_calls(struct vk_device *device)
+{
+    mutex_lock(&device->queues.calls_lock);
+    LIST_FOR_EACH (node, &device->queues.calls)
+        CONTAINER_OF(node, struct vk_call, node)->is_abandoned = true;
+    mutex_unlock(&device->queues.calls_lock);
 }
 
 /* ---- Using a queue ---- */

@@ -87,6 +87,7 @@ struct vk_call {
     int64_t judged_until_ns; /* On the scale of wait_total_ns. */
     int64_t waited_ns;       /* How long the application has waited during the call. */
     int64_t unexcused_ns;    /* The part of that for which the driver had no reason. */
+    bool is_abandoned;
 };
 
 /* Bracket a call that may block on `window`, such as making a swapchain, acquiring its image or destroying it. The
@@ -102,3 +103,7 @@ enum driver_state {
 
 /* Judges the calls that are under way. Whoever waits for one of them asks after each step. */
 enum driver_state vk_device_judge(struct vk_device *device);
+
+/* For when a swap chain is given up while its calls are under way. Its window may stay hidden for good, and other
+ * windows need the queue, so that is no longer a reason. */
+void vk_device_abandon_calls(struct vk_device *device);

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "base/hash_map.h"
-#include "base/thread.h"
+#include "base/wait.h"
+#include "d3d9/device/renderer.h"
 #include "d3d9/device/state.h"
 #include "d3d9/device/streams.h"
 #include "d3d9/direct3d.h"
@@ -18,7 +19,8 @@ struct device {
     bool extended, multithreaded;
 
     /* These are under the lock. */
-    struct render *render;         /* Never NULL. Only Reset replaces it. */
+    struct renderer *renderer;     /* Never NULL. Only Reset replaces it. */
+    struct render *render;         /* The renderer's. */
     struct state_block *recording; /* Set between BeginStateBlock and EndStateBlock. */
     struct surface *targets[MAX_RENDER_TARGETS], *depth_stencil;
     struct surface *automatic_depth_stencil;
@@ -33,9 +35,10 @@ struct device {
     struct device_state state;
 
     /* Any thread. Games load resources on a second thread without asking for the lock, so the list has its own. */
-    CRITICAL_SECTION lock;
+    struct recursive_mutex lock;
     struct mutex children_mutex;
     struct list children;
+    struct list postponed_children; /* Dead, but perhaps still in use: see object_destroy. */
 };
 
 static inline struct device *device_from(IDirect3DDevice9Ex *iface)
@@ -47,14 +50,14 @@ static inline struct device *device_from(IDirect3DDevice9Ex *iface)
 static inline struct device *device_lock(struct device *device)
 {
     if (UNLIKELY(device->multithreaded))
-        EnterCriticalSection(&device->lock);
+        recursive_mutex_lock(&device->lock);
     return device;
 }
 
 static inline void device_unlock(struct device *device)
 {
     if (UNLIKELY(device->multithreaded))
-        LeaveCriticalSection(&device->lock);
+        recursive_mutex_unlock(&device->lock);
 }
 
 static inline void device_unlock_at_scope_end(struct device *const *device)

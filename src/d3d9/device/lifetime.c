@@ -1,11 +1,9 @@
 /* A device's life: creation, Reset, a new renderer after a lost Vulkan device, and the end. */
 #include "base/settings/settings.h"
+#include "base/unwind.h"
 #include "d3d9/device/declaration.h"
 #include "d3d9/device/methods.h"
 #include "d3d9/device/targets.h"
-
-/* Calls are short, so a thread that finds the lock taken spins before it sleeps. */
-#define LOCK_SPINS 4000
 
 /* Windows leaves the creating thread's x87 in single precision, rounding to nearest, with exceptions masked. */
 static void set_up_x87(void)
@@ -59,23 +57,40 @@ static void unbind_everything(struct device *device)
 
 /* ---- Creation and the end ---- */
 
+/* Leaving fullscreen runs window procedures. */
+static void destroy_presenting(void *argument)
+{
+    struct device *device = argument;
+
+    if (device->present.implicit)
+        present_destroy(device);
+}
+
+static void destroy_the_rest(void *argument)
+{
+    struct device *device = argument;
+
+    if (device->render) {
+        object_destroy_postponed(device);
+        resources_finish(&device->resources);
+        renderer_release(device->renderer);
+    }
+    recursive_mutex_finish(&device->lock);
+}
+
 static void destroy(struct object *object)
 {
     struct device *device = (struct device *)object;
 
     if (device->render) {
+        object_destroy_postponed(device);
         unbind_everything(device);
         object_orphan_children(device);
         object_let_go(device->automatic_depth_stencil);
         declarations_forget(device);
-        if (device->present.implicit)
-            present_destroy(device);
-        resources_finish(&device->resources);
-        render_destroy(device->render);
+        call_guarded(destroy_presenting, destroy_the_rest, device);
     }
-    if (device->multithreaded)
-        DeleteCriticalSection(&device->lock);
-    object_Release(&device->direct3d->object);
+    destroy_the_rest(device);
 }
 
 static const struct object_class plain_class = {"device", &device_vtable, {&IID_IDirect3DDevice9}, .destroy = destroy};
@@ -106,9 +121,10 @@ static HRESULT start(struct device *new_device, D3DPRESENT_PARAMETERS *parameter
 {
     LOCKED_DEVICE(device, new_device);
 
-    device->render = render_create(device->direct3d->gpu);
-    if (!device->render)
+    device->renderer = renderer_create(device->direct3d);
+    if (!device->renderer)
         return D3DERR_NOTAVAILABLE;
+    device->render = device->renderer->render;
 
     HRESULT result = present_create(device, parameters, mode);
 
@@ -121,6 +137,29 @@ static HRESULT start(struct device *new_device, D3DPRESENT_PARAMETERS *parameter
     return D3D_OK;
 }
 
+/* The arguments and the result of a call that changes windows, and so runs their procedures, which may throw. */
+struct window_call {
+    struct device *device;
+    D3DPRESENT_PARAMETERS *parameters;
+    const D3DDISPLAYMODEEX *mode;
+    HRESULT result;
+};
+
+static void call_start(void *argument)
+{
+    struct window_call *call = argument;
+
+    call->result = start(call->device, call->parameters, call->mode);
+}
+
+static void leave_start(void *argument)
+{
+    struct device *device = ((struct window_call *)argument)->device;
+
+    device_unlock(device);
+    object_Release(&device->object);
+}
+
 HRESULT device_create(struct direct3d *direct3d, const D3DDEVICE_CREATION_PARAMETERS *creation,
                       D3DPRESENT_PARAMETERS *parameters, D3DDISPLAYMODEEX *modes, IDirect3DDevice9Ex **result)
 {
@@ -128,22 +167,23 @@ HRESULT device_create(struct direct3d *direct3d, const D3DDEVICE_CREATION_PARAME
 
     if (!device)
         return out_of_memory("a device");
-    device->direct3d = object_reference(direct3d);
+    device->direct3d = direct3d;
     device->creation = *creation;
     device->extended = direct3d->extended;
     device->multithreaded = creation->BehaviorFlags & D3DCREATE_MULTITHREADED;
-    if (device->multithreaded)
-        InitializeCriticalSectionAndSpinCount(&device->lock, LOCK_SPINS);
+    recursive_mutex_init(&device->lock);
     list_init(&device->children);
+    list_init(&device->postponed_children);
 
     /* Published first: a window procedure that runs meanwhile may take and release references. */
     IDirect3DDevice9Ex *iface = object_publish(&device->object);
     D3DPRESENT_PARAMETERS substitute;
-    HRESULT outcome = start(device, usable_parameters(device, parameters, &substitute), modes);
+    struct window_call call = {device, usable_parameters(device, parameters, &substitute), modes};
 
-    if (FAILED(outcome)) {
+    call_guarded(call_start, leave_start, &call);
+    if (FAILED(call.result)) {
         object_Release(&device->object);
-        return outcome;
+        return call.result;
     }
     if (!(creation->BehaviorFlags & D3DCREATE_FPU_PRESERVE))
         set_up_x87();
@@ -163,9 +203,9 @@ static struct object *child_at(struct list *node)
 /* The new renderer is made first, so that a failure leaves the old one, lost but harmless, in place. */
 static HRESULT replace_renderer(struct device *device)
 {
-    struct render *render = render_create(device->direct3d->gpu);
+    struct renderer *renderer = renderer_create(device->direct3d);
 
-    if (!render)
+    if (!renderer)
         return refuse_at(LOG_ERROR, D3DERR_DEVICELOST, "the GPU has not come back yet");
     LIST_FOR_EACH (node, &device->children) {
         struct object *child = child_at(node);
@@ -173,8 +213,10 @@ static HRESULT replace_renderer(struct device *device)
         if (child->class->drop)
             child->class->drop(child);
     }
-    render_destroy(device->render);
-    device->render = render;
+    object_destroy_postponed(device);
+    renderer_release(device->renderer);
+    device->renderer = renderer;
+    device->render = renderer->render;
     device->incomplete = true;
     log_info("the lost Vulkan device was replaced");
     return D3D_OK;
@@ -252,6 +294,28 @@ static HRESULT reset_extended(struct device *device, D3DPRESENT_PARAMETERS *para
     return result;
 }
 
+static void call_reset(void *argument)
+{
+    struct window_call *call = argument;
+
+    call->result = call->device->extended ? reset_extended(call->device, call->parameters, call->mode)
+                                          : reset_plain(call->device, call->parameters);
+}
+
+/* It counts as a Reset that failed. */
+static void leave_reset(void *argument)
+{
+    struct device *device = device_lock(((struct window_call *)argument)->device);
+
+    if (!device->extended) {
+        state_set_defaults(device, present_parameters(device)->EnableAutoDepthStencil);
+        present_reset_failed(device);
+    }
+    targets_bind_implicit(device);
+    device_unlock(device);
+    device_unlock(device);
+}
+
 static HRESULT reset(IDirect3DDevice9Ex *iface, D3DPRESENT_PARAMETERS *parameters, const D3DDISPLAYMODEEX *mode,
                      bool reset_ex)
 {
@@ -259,6 +323,9 @@ static HRESULT reset(IDirect3DDevice9Ex *iface, D3DPRESENT_PARAMETERS *parameter
 
     if (!parameters)
         return invalid_call("the presentation parameters are NULL");
+    if (wait_is_interrupted())
+        return refuse(D3DERR_DEVICELOST, "a window procedure cannot reset the device from inside another call");
+    object_destroy_postponed(device);
 
     D3DPRESENT_PARAMETERS substitute;
 
@@ -270,8 +337,12 @@ static HRESULT reset(IDirect3DDevice9Ex *iface, D3DPRESENT_PARAMETERS *parameter
 
     if (result == D3DERR_DEVICELOST)
         return result;
-    if (SUCCEEDED(result))
-        result = device->extended ? reset_extended(device, parameters, mode) : reset_plain(device, parameters);
+    if (SUCCEEDED(result)) {
+        struct window_call call = {device, parameters, mode};
+
+        call_guarded(call_reset, leave_reset, &call);
+        result = call.result;
+    }
     if (FAILED(result) && !device->extended)
         present_reset_failed(device);
     return result;

@@ -9,6 +9,7 @@ d3d9_sources += files(
   'lights.c',
   'process_vertices.c',
   'query.c',
+  'renderer.c',
   'shader_object.c',
   'state_block.c',
   'streams.c',

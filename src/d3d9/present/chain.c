@@ -89,7 +89,7 @@ static bool open_output(struct swap_chain *chain)
         return false;
     chain->output = output;
     chain->presenter = output_presenter(output);
-    chain->is_stuck = false;
+    chain->is_abandoned = false;
     output_set_ramp(output, &chain->ramp);
     return true;
 }
@@ -98,15 +98,17 @@ static void close_output(struct object *object)
 {
     struct swap_chain *chain = (struct swap_chain *)object;
 
-    if (chain->output && !chain->is_stuck)
-        chain->is_stuck = !output_close(chain->output);
+    if (!chain->output || chain->is_abandoned || output_close(chain->output))
+        return;
+    chain->is_abandoned = true;
+    abandoned_output_add(&chain->abandoned_outputs, chain->output, object->device->renderer);
 }
 
 static bool reopen_output(struct object *object)
 {
     struct swap_chain *chain = (struct swap_chain *)object;
 
-    if (chain->is_stuck)
+    if (chain->is_abandoned)
         return open_output(chain);
     output_reopen(chain->output, render_vk_device(object->device->render));
     return true;
@@ -118,8 +120,9 @@ static void destroy(struct object *object)
 
     list_remove(&chain->link);
     close_output(object);
-    if (chain->output && !chain->is_stuck)
+    if (chain->output && !chain->is_abandoned)
         output_destroy(chain->output);
+    abandoned_outputs_release(chain->abandoned_outputs);
     buffers_destroy(&chain->buffers);
 }
 
@@ -148,7 +151,10 @@ void chain_reset(struct swap_chain *chain, const D3DPRESENT_PARAMETERS *paramete
     after = config_of(chain);
     if (after.window != before.window || after.flip_model != before.flip_model)
         close_output(&chain->object);
-    output_configure(chain->output, &after, new_mode);
+    if (chain->is_abandoned)
+        open_output(chain);
+    else
+        output_configure(chain->output, &after, new_mode);
 }
 
 /* ---- Methods ---- */

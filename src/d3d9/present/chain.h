@@ -3,6 +3,7 @@
 #pragma once
 
 #include "d3d9/device/device.h"
+#include "d3d9/present/abandoned_output.h"
 #include "swapchain/window/fullscreen_focus.h"
 #include "swapchain/output.h"
 
@@ -34,10 +35,11 @@ struct swap_chain {
     bool mode_has_changed;
     int64_t mode_checked_ns;
 
-    /* Any thread may use the presenter. Both are replaced only after a driver got stuck, and then never freed. */
+    /* Any thread may use the presenter. Both are replaced only once abandoned, and last as long as the chain. */
     struct output *output;
     _Atomic(struct presenter *) presenter;
-    bool is_stuck;
+    bool is_abandoned;
+    struct abandoned_output *abandoned_outputs;
 };
 
 /* ---- chain.c ---- */
@@ -118,6 +120,11 @@ struct present_call {
 /* Presents `count` chains of one device, interlocked if there are several. Called without the device's lock, which it
  * does not hold while it waits. `ids` may be NULL. */
 HRESULT chains_present(struct swap_chain *const *chains, uint32_t count, const struct present_call *call, UINT64 *ids);
+
+/* Also without the lock: sleeps until present `id` is in the log, and is false if the deadline came first. With an id
+ * of 0 it sleeps until the deadline. A window procedure may run meanwhile, so the caller must have a reference on the
+ * chain. If that procedure throws, the reference is released. */
+bool chain_sleep(struct swap_chain *chain, uint64_t id, int64_t deadline_ns);
 
 /* ---- screen.c ---- */
 

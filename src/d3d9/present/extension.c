@@ -177,15 +177,14 @@ static HRESULT WINAPI extension_ReadLog(IFlip9SwapChain *iface, UINT64 *next_id,
     return result;
 }
 
-static HRESULT wait_for_present(struct presenter *presenter, uint64_t id, DWORD timeout_ms)
+static HRESULT wait_for_present(struct swap_chain *chain, uint64_t id, DWORD timeout_ms)
 {
     struct flip_record record;
     uint32_t count = 1;
 
-    if (!presenter_wait_for_id(presenter, id,
-                               timeout_ms == INFINITE ? NEVER_NS : clock_now_ns() + timeout_ms * NS_PER_MS))
+    if (!chain_sleep(chain, id, timeout_ms == INFINITE ? NEVER_NS : clock_now_ns() + timeout_ms * NS_PER_MS))
         return FLIP9_S_TIMEOUT;
-    if (!presenter_read_log(presenter, &id, &record, &count))
+    if (!presenter_read_log(chain->presenter, &id, &record, &count))
         return FLIP9_S_LOG_OVERRUN;
     return record.fate == FATE_CANCELLED ? FLIP9_S_CANCELLED : S_OK;
 }
@@ -198,7 +197,7 @@ static HRESULT WINAPI extension_WaitForPresent(IFlip9SwapChain *iface, UINT64 id
     if (id == 0 || id > presenter_status(chain->presenter).last_id)
         return invalid_call("no present has id %llu yet", id);
     object_AddRef(&chain->object);
-    result = wait_for_present(chain->presenter, id, timeout_ms);
+    result = wait_for_present(chain, id, timeout_ms);
     object_Release(&chain->object);
     return result;
 }

@@ -115,7 +115,7 @@ HRESULT WINAPI device_WaitForVBlank(IDirect3DDevice9Ex *iface, UINT chain)
         return D3DERR_INVALIDCALL;
     object_AddRef(&found->object);
     now = presenter_status(found->presenter);
-    presenter_sleep(found->presenter, now.refresh_ns + now.period_ps / 1000 + 1);
+    chain_sleep(found, 0, now.refresh_ns + now.period_ps / 1000 + 1);
     object_Release(&found->object);
     return D3D_OK;
 }

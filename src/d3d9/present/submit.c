@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/settings/settings.h"
+#include "base/unwind.h"
 
 enum {
     MAX_INTERLOCKED = 16,
@@ -76,9 +77,6 @@ static HRESULT admit(struct submission *submission, const struct present_call *c
     switch (presenter_admit(chain->presenter, &submission->flip)) {
     case ADMIT_FULL:
         return D3DERR_WASSTILLDRAWING;
-    case ADMIT_STUCK:
-        output_give_up(chain->output);
-        return chain_state(chain, submission->blt.window);
     case ADMIT_BAD_TARGET:
         return invalid_call_in("Present", "the target time is before one that is still queued");
     case ADMIT_NO_THREAD:
@@ -147,54 +145,148 @@ static int64_t limit_rate(struct present_state *present)
     return present->next_frame_ns;
 }
 
-struct attempt {
+/* A call to Present, through all its attempts. */
+struct presenting {
+    struct swap_chain *const *chains;
+    uint32_t count;
+    const struct present_call *call;
+    UINT64 *ids;
+    HRESULT result;
+
     struct submission blocked; /* With D3DERR_WASSTILLDRAWING. */
+    struct renderer *renderer; /* Held during the wait for room, in which another thread's Reset may replace it. */
     int64_t resume_ns;
 };
 
-static HRESULT try_present(struct swap_chain *const *chains, uint32_t count, const struct present_call *call,
-                           UINT64 *ids, struct attempt *attempt)
+static HRESULT try_present(struct presenting *presenting)
 {
+    struct swap_chain *const *chains = presenting->chains;
+    const struct present_call *call = presenting->call;
     LOCKED_DEVICE(device, chains[0]->object.device);
     struct submission submissions[MAX_INTERLOCKED];
     HRESULT state = D3D_OK, result;
 
-    for (uint32_t i = 0; i < count; i++) {
+    object_destroy_postponed(device);
+    for (uint32_t i = 0; i < presenting->count; i++) {
         submissions[i] = describe(chains[i], call);
         result = admit(&submissions[i], call);
         if (result == D3DERR_WASSTILLDRAWING) {
-            attempt->blocked = submissions[i];
+            presenting->blocked = submissions[i];
+            presenting->renderer = renderer_hold(device->renderer);
             render_flush(device->render);
         }
         if (FAILED(result))
             return result;
         state = state == D3D_OK ? result : state;
     }
-    result = submit(submissions, count, call->flags, ids);
+    result = submit(submissions, presenting->count, call->flags, presenting->ids);
     if (SUCCEEDED(result) && chains[0] == device->present.implicit && !(call->flags & D3DPRESENT_DONOTFLIP))
-        attempt->resume_ns = limit_rate(&device->present);
+        presenting->resume_ns = limit_rate(&device->present);
     return FAILED(result) ? result : state;
+}
+
+/* For a frame that cannot be queued for long, such as while the driver waits for a hidden window. It takes no id. */
+static HRESULT skip_frame(const struct presenting *presenting)
+{
+    LOCKED_DEVICE(device, presenting->chains[0]->object.device);
+
+    for (uint32_t i = 0; presenting->ids && i < presenting->count; i++)
+        presenting->ids[i] = 0;
+    if (render_is_lost(device->render))
+        return device->extended ? D3DERR_DEVICEHUNG : D3DERR_DEVICELOST;
+    return device->extended ? S_PRESENT_OCCLUDED : D3D_OK;
+}
+
+static void release_renderer(struct presenting *presenting)
+{
+    if (presenting->renderer)
+        renderer_release(presenting->renderer);
+    presenting->renderer = NULL;
+}
+
+static void present_when_there_is_room(void *argument)
+{
+    struct presenting *presenting = argument;
+
+    while ((presenting->result = try_present(presenting)) == D3DERR_WASSTILLDRAWING) {
+        struct presenter *presenter = presenting->blocked.chain->presenter;
+
+        if (presenting->call->flags & D3DPRESENT_DONOTWAIT) {
+            presenter_poll(presenter);
+            return;
+        }
+        if (!presenter_wait_for_room(presenter, &presenting->blocked.flip)) {
+            presenting->result = skip_frame(presenting);
+            return;
+        }
+        release_renderer(presenting);
+    }
+    if (presenting->resume_ns)
+        presenter_sleep(presenting->chains[0]->presenter, presenting->resume_ns);
+}
+
+static void finish_presenting(void *argument)
+{
+    struct presenting *presenting = argument;
+
+    release_renderer(presenting);
+    for (uint32_t i = 0; i < presenting->count; i++)
+        object_Release(&presenting->chains[i]->object);
 }
 
 HRESULT chains_present(struct swap_chain *const *chains, uint32_t count, const struct present_call *call, UINT64 *ids)
 {
-    struct attempt attempt = {0};
-    HRESULT result;
+    struct presenting presenting = {chains, count, call, ids};
 
     if (count == 0 || count > MAX_INTERLOCKED)
         return invalid_call("at most %d chains can be interlocked", MAX_INTERLOCKED);
+    /* The method that was interrupted may be using the buffers, and at exit no thread is left to show them. */
+    if (wait_is_interrupted() || process_is_exiting())
+        return skip_frame(&presenting);
 
-    /* A window procedure may run during a wait, and release anything. */
+    /* A window procedure may run during a wait, and release anything, or throw. */
     for (uint32_t i = 0; i < count; i++)
         object_AddRef(&chains[i]->object);
-    while ((result = try_present(chains, count, call, ids, &attempt)) == D3DERR_WASSTILLDRAWING &&
-           !(call->flags & D3DPRESENT_DONOTWAIT))
-        presenter_wait_for_room(attempt.blocked.chain->presenter, &attempt.blocked.flip);
-    if (attempt.resume_ns)
-        presenter_sleep(chains[0]->presenter, attempt.resume_ns);
-    for (uint32_t i = 0; i < count; i++)
-        object_Release(&chains[i]->object);
-    return result;
+    call_guarded(present_when_there_is_room, finish_presenting, &presenting);
+    finish_presenting(&presenting);
+    return presenting.result;
+}
+
+struct sleeper {
+    struct swap_chain *chain;
+    struct renderer *renderer;
+    uint64_t id;
+    int64_t deadline_ns;
+    bool has_settled;
+};
+
+static void sleep_on_presenter(void *argument)
+{
+    struct sleeper *sleeper = argument;
+
+    if (sleeper->id)
+        sleeper->has_settled = presenter_wait_for_id(sleeper->chain->presenter, sleeper->id, sleeper->deadline_ns);
+    else
+        presenter_sleep(sleeper->chain->presenter, sleeper->deadline_ns);
+}
+
+static void leave_sleep(void *argument)
+{
+    struct sleeper *sleeper = argument;
+
+    renderer_release(sleeper->renderer);
+    object_Release(&sleeper->chain->object);
+}
+
+bool chain_sleep(struct swap_chain *chain, uint64_t id, int64_t deadline_ns)
+{
+    struct device *device = device_lock(chain->object.device);
+    struct sleeper sleeper = {chain, renderer_hold(device->renderer), id, deadline_ns};
+
+    device_unlock(device);
+    call_guarded(sleep_on_presenter, leave_sleep, &sleeper);
+    renderer_release(sleeper.renderer);
+    return sleeper.has_settled;
 }
 
 HRESULT WINAPI device_PresentEx(IDirect3DDevice9Ex *iface, const RECT *source, const RECT *destination, HWND window,

@@ -1,5 +1,7 @@
 #include "render/frontend/command_stream.h"
 
+#include "base/wait.h"
+
 #include <stdlib.h>
 
 enum {
@@ -62,6 +64,24 @@ static void stream_main(void *argument)
     }
 }
 
+/* What the producer does for a thread that cannot start. */
+static void run_sent_chunks(void *argument)
+{
+    struct stream *stream = argument;
+    bool is_over;
+
+    stream->between_chunks(stream->render);
+    for (struct stream_chunk *chunk = NULL; (chunk = exchange_chunk(stream, chunk, &is_over));)
+        run_chunk(stream->render, chunk);
+}
+
+/* Under the lock. A window procedure may append and send commands meanwhile. False if the process is exiting. */
+static bool wait_for_chunk(struct stream *stream)
+{
+    return wait_step(
+        &(struct wait){&stream->lock, &stream->chunk_done, .thread = stream->thread, .stand_in = run_sent_chunks});
+}
+
 static void start_filling(struct stream *stream, struct stream_chunk *chunk)
 {
     chunk->next = NULL;
@@ -75,48 +95,58 @@ bool stream_start(struct stream *stream, struct render *render, struct doorbell 
 {
     struct stream_chunk *chunk = malloc(sizeof(*chunk));
 
-    if (!chunk)
+    /* With a second chunk, one can always be sent. */
+    stream->spare = chunk ? calloc(1, sizeof(*chunk)) : NULL;
+    if (!stream->spare) {
+        free(chunk);
         return false;
+    }
     stream->render = render;
     stream->doorbell = doorbell;
     stream->between_chunks = between_chunks;
-    stream->chunk_count = 1;
+    stream->chunk_count = 2;
     start_filling(stream, chunk);
     stream->thread = thread_start("flip9 render", THREAD_NORMAL, stream_main, stream);
     return stream->thread != NULL;
 }
 
-/* Under the lock. Without memory for another chunk, one that is on its way comes back soon. */
-static struct stream_chunk *take_chunk(struct stream *stream)
+/* Under the lock. False if the process is exiting. Without memory for another chunk, one that was sent comes back. */
+static bool make_chunk_spare(struct stream *stream)
 {
     struct stream_chunk *chunk = !stream->spare && stream->chunk_count < MAX_CHUNKS ? malloc(sizeof(*chunk)) : NULL;
 
     if (chunk) {
+        chunk->next = NULL;
+        stream->spare = chunk;
         stream->chunk_count++;
-        return chunk;
     }
-    while (!stream->spare) {
-        doorbell_ring(stream->doorbell);
-        condition_wait(&stream->chunk_done, &stream->lock);
-    }
-    chunk = stream->spare;
-    stream->spare = chunk->next;
-    return chunk;
+    while (!stream->spare && wait_for_chunk(stream))
+        continue;
+    return stream->spare != NULL;
 }
 
 void stream_send(struct stream *stream)
 {
-    struct stream_chunk *chunk = stream->filling;
+    struct stream_chunk *chunk, *next;
 
-    if (stream->cursor == chunk->bytes)
+    if (stream->cursor == stream->filling->bytes)
         return;
+    mutex_lock(&stream->lock);
+    /* First, so that the stream is whole during the wait. At exit nobody would run the commands, so they are dropped.
+     */
+    if (!make_chunk_spare(stream)) {
+        start_filling(stream, stream->filling);
+        mutex_unlock(&stream->lock);
+        return;
+    }
+    chunk = stream->filling;
     chunk->end = stream->cursor;
     stream->chunks_sent++;
-
-    mutex_lock(&stream->lock);
     *(stream->first_sent ? &stream->last_sent->next : &stream->first_sent) = chunk;
     stream->last_sent = chunk;
-    start_filling(stream, take_chunk(stream));
+    next = stream->spare;
+    stream->spare = next->next;
+    start_filling(stream, next);
     mutex_unlock(&stream->lock);
     doorbell_ring(stream->doorbell);
 }
@@ -125,8 +155,8 @@ void stream_drain(struct stream *stream)
 {
     stream_send(stream);
     mutex_lock(&stream->lock);
-    while (stream->chunks_done != stream->chunks_sent)
-        condition_wait(&stream->chunk_done, &stream->lock);
+    while (stream->chunks_done != stream->chunks_sent && wait_for_chunk(stream))
+        continue;
     mutex_unlock(&stream->lock);
 }
 

@@ -1,19 +1,26 @@
 #include "swapchain/window/window_claim.h"
 
 #include "base/list.h"
+#include "base/wait.h"
 
 #include <stdlib.h>
 
+/* All under `windows_lock`, but for what belongs to the user. */
 struct window {
-    /* Under `windows_lock`. */
     struct list node;
     HWND handle;
-    uint32_t claims;
+    uint32_t claims, flip_claims;
 
-    atomic_uint flip_claims;
+    /* The claim that is using the swapchain, or NULL. Its device is alive meanwhile. */
+    const struct window_claim *user;
+    struct vk_device *users_device;
+    struct condition is_free;
 
-    struct mutex lock; /* Held while the swapchain is used. */
+    /* The claim whose swapchain it is. Only the user changes these. */
     const struct window_claim *owner;
+    struct vk_device *owners_device;
+
+    /* The user's. */
     struct wsi_swapchain *swapchain;
     uint64_t shown_order;
 };
@@ -38,19 +45,45 @@ static struct window *find_or_add(HWND handle)
     return window;
 }
 
+/* These two are called with the lock. */
+static bool join(struct window_claim *claim, HWND handle, bool flips)
+{
+    struct window *window = find_or_add(handle);
+
+    if (!window)
+        return false;
+    window->claims++;
+    window->flip_claims += flips;
+    *claim = (struct window_claim){window, handle, flips};
+    return true;
+}
+
+static void leave(struct window_claim *claim)
+{
+    struct window *window = claim->window;
+
+    window->flip_claims -= claim->flips;
+    if (--window->claims == 0) {
+        list_remove(&window->node);
+        free(window);
+    }
+    *claim = (struct window_claim){0};
+}
+
 bool window_claim(struct window_claim *claim, HWND handle, bool flips)
 {
-    struct window *window;
+    bool joined;
 
     mutex_lock(&windows_lock);
-    window = find_or_add(handle);
-    if (window) {
-        window->claims++;
-        atomic_fetch_add(&window->flip_claims, flips);
-        *claim = (struct window_claim){window, handle, flips};
-    }
+    joined = join(claim, handle, flips);
     mutex_unlock(&windows_lock);
-    return window != NULL;
+    return joined;
+}
+
+static void end_use(struct window *window)
+{
+    window->user = NULL;
+    condition_wake_all(&window->is_free);
 }
 
 void window_unclaim(struct window_claim *claim)
@@ -59,22 +92,22 @@ void window_unclaim(struct window_claim *claim)
 
     if (!window)
         return;
-    mutex_lock(&window->lock);
+    mutex_lock(&windows_lock);
+    /* Another claim is taking over, and is about to destroy this one's swapchain. */
+    while (window->owner == claim && window->user && wait_on(&window->is_free, &windows_lock))
+        continue;
     if (window->owner == claim) {
+        window->user = claim;
+        window->users_device = window->owners_device;
+        mutex_unlock(&windows_lock);
         wsi_swapchain_destroy(window->swapchain);
+        mutex_lock(&windows_lock);
         window->swapchain = NULL;
         window->owner = NULL;
+        end_use(window);
     }
-    mutex_unlock(&window->lock);
-
-    mutex_lock(&windows_lock);
-    atomic_fetch_sub(&window->flip_claims, claim->flips);
-    if (--window->claims == 0) {
-        list_remove(&window->node);
-        free(window);
-    }
+    leave(claim);
     mutex_unlock(&windows_lock);
-    *claim = (struct window_claim){0};
 }
 
 static void paint(void *handle, const void *pixels, VkExtent2D extent)
@@ -91,28 +124,79 @@ static void paint(void *handle, const void *pixels, VkExtent2D extent)
     PeekMessageW(&(MSG){0}, NULL, 0, 0, PM_NOREMOVE);
 }
 
+/* A claim that is stuck in the driver keeps the record, with its swapchain, and the others begin a new one. */
+static bool start_afresh(struct window_claim *claim)
+{
+    struct window_claim old = *claim;
+
+    list_remove(&old.window->node);
+    if (!join(claim, old.handle, old.flips))
+        return false;
+    leave(&old);
+    return true;
+}
+
+/* Called with the lock. False if the window is not to be had for now. */
+static bool wait_until_free(struct window_claim *claim)
+{
+    for (;;) {
+        struct window *window = claim->window;
+        bool is_left_behind = list_is_empty(&window->node);
+        enum driver_state state = window->user ? vk_device_judge(window->users_device) : DRIVER_WORKING;
+
+        if ((state == DRIVER_STUCK || is_left_behind) && window->owner != claim) {
+            if (!start_afresh(claim))
+                return false;
+        } else if (!window->user) {
+            return true;
+        } else if (state != DRIVER_WORKING || !wait_on(&window->is_free, &windows_lock)) {
+            return false;
+        }
+    }
+}
+
+static bool may_use(const struct window_claim *claim, uint64_t order)
+{
+    const struct window *window = claim->window;
+
+    if (!claim->flips && (window->flip_claims || (order && order < window->shown_order)))
+        return false;
+    return window->owner == claim || order;
+}
+
 struct wsi_swapchain *window_lock(struct window_claim *claim, struct vk_device *device, uint64_t order)
 {
-    struct window *window = claim->window;
-    bool is_outdated;
+    struct wsi_swapchain *swapchain = NULL;
+    struct window *window;
 
-    if (!window || (!claim->flips && atomic_load(&window->flip_claims)))
+    if (!claim->window)
         return NULL;
-    mutex_lock(&window->lock);
-    is_outdated = order && order < window->shown_order && !claim->flips;
-    if (window->owner != claim && order && !is_outdated) {
-        window->swapchain = wsi_swapchain_create(device, window->handle, paint, window->swapchain);
-        window->owner = window->swapchain ? claim : NULL;
+    mutex_lock(&windows_lock);
+    if (wait_until_free(claim) && may_use(claim, order)) {
+        window = claim->window;
+        window->user = claim;
+        window->users_device = device;
+        if (window->owner != claim) {
+            mutex_unlock(&windows_lock);
+            window->swapchain = wsi_swapchain_create(device, window->handle, paint, window->swapchain);
+            mutex_lock(&windows_lock);
+            window->owner = window->swapchain ? claim : NULL;
+            window->owners_device = device;
+            condition_wake_all(&window->is_free);
+        }
+        swapchain = window->swapchain;
+        if (!swapchain)
+            end_use(window);
     }
-    if (window->owner == claim && !is_outdated)
-        return window->swapchain;
-    mutex_unlock(&window->lock);
-    return NULL;
+    mutex_unlock(&windows_lock);
+    return swapchain;
 }
 
 void window_unlock(struct window_claim *claim, uint64_t shown_order)
 {
+    mutex_lock(&windows_lock);
     if (shown_order)
         claim->window->shown_order = shown_order;
-    mutex_unlock(&claim->window->lock);
+    end_use(claim->window);
+    mutex_unlock(&windows_lock);
 }

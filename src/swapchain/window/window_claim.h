@@ -21,7 +21,8 @@ void window_unclaim(struct window_claim *claim);
 
 /* The claim's swapchain, which stays until window_unlock, or NULL with nothing to unlock. `order` is the place of the
  * frame that it is for among all the process's frames. It is made on `device` if need be, in place of another claim's,
- * unless `order` is 0. A frame that is older than the one in the window gets none. */
+ * unless `order` is 0. A frame that is older than the one in the window gets none, nor does any while another
+ * claim's call to the driver is held up. */
 struct wsi_swapchain *window_lock(struct window_claim *claim, struct vk_device *device, uint64_t order);
 
 /* `shown_order` is 0 if no frame was presented. */

@@ -95,13 +95,16 @@ static void destroy_images(struct wsi_swapchain *swapchain)
 
 static void destroy_surface(struct wsi_swapchain *swapchain)
 {
-    const struct vk_device *device = swapchain->device;
+    struct vk_device *device = swapchain->device;
+    struct vk_call call;
 
     destroy_images(swapchain);
+    vk_call_begin(&call, device, swapchain->window);
     if (swapchain->handle)
         device->fn.vkDestroySwapchainKHR(device->handle, swapchain->handle, NULL);
     if (swapchain->surface)
         vkDestroySurfaceKHR(device->adapter->instance->handle, swapchain->surface, NULL);
+    vk_call_end(&call);
     swapchain->handle = VK_NULL_HANDLE;
     swapchain->surface = VK_NULL_HANDLE;
     swapchain->timing.first_serial = 0;
@@ -298,14 +301,17 @@ static VkResult create_handle(struct wsi_swapchain *swapchain)
     struct vk_device *device = swapchain->device;
     VkSwapchainKHR handle = VK_NULL_HANDLE;
     VkSwapchainCreateInfoKHR info;
+    struct vk_call call;
     uint32_t direct_count = 0;
     VkResult result = describe(swapchain, &info, &direct_count);
 
     if (result != VK_SUCCESS)
         return result;
+    vk_call_begin(&call, device, swapchain->window);
     result = device->fn.vkCreateSwapchainKHR(device->handle, &info, NULL, &handle);
     if (swapchain->handle)
         device->fn.vkDestroySwapchainKHR(device->handle, swapchain->handle, NULL);
+    vk_call_end(&call);
     swapchain->handle = result == VK_SUCCESS ? handle : VK_NULL_HANDLE;
     if (result == VK_SUCCESS)
         result = adopt_images(swapchain, &info, direct_count);
@@ -411,8 +417,12 @@ static VkResult acquire_image(struct wsi_swapchain *swapchain, int64_t until_ns,
 /* False if the swapchain must be made anew. */
 static bool refill(struct wsi_swapchain *swapchain)
 {
-    VkResult result = swapchain->pool.device ? wsi_pool_refill(&swapchain->pool) : VK_SUCCESS;
+    struct vk_call call;
+    VkResult result;
 
+    vk_call_begin(&call, swapchain->device, swapchain->window);
+    result = swapchain->pool.device ? wsi_pool_refill(&swapchain->pool) : VK_SUCCESS;
+    vk_call_end(&call);
     if (result != VK_SUCCESS)
         recover(swapchain, result, "getting an image of the window");
     return result == VK_SUCCESS;
@@ -425,9 +435,12 @@ enum flip_status wsi_swapchain_acquire(struct wsi_swapchain *swapchain, const st
         return FLIP_DONE;
     for (int attempt = 0; attempt < ATTEMPTS && !atomic_load(&swapchain->device->lost); attempt++) {
         VkResult result = fits(swapchain, request) ? VK_SUCCESS : renew(swapchain, request);
+        struct vk_call call;
 
+        vk_call_begin(&call, swapchain->device, swapchain->window);
         if (result == VK_SUCCESS)
             result = acquire_image(swapchain, until_ns, held_back);
+        vk_call_end(&call);
         swapchain->has_image = result == VK_SUCCESS;
         if (result >= 0)
             return swapchain->has_image ? FLIP_DONE : FLIP_BUSY;
@@ -517,8 +530,12 @@ enum flip_status wsi_swapchain_present(struct wsi_swapchain *swapchain, const st
 void wsi_swapchain_collect(struct wsi_swapchain *swapchain, uint64_t serial, int64_t until_ns,
                            struct flip_reports *reports)
 {
-    VkResult result = wsi_timing_collect(&swapchain->timing, serial, until_ns, reports);
+    struct vk_call call;
+    VkResult result;
 
+    vk_call_begin(&call, swapchain->device, swapchain->window);
+    result = wsi_timing_collect(&swapchain->timing, serial, until_ns, reports);
+    vk_call_end(&call);
     if (result < 0)
         recover(swapchain, result, "reading the times of presents");
     else if (reports->count && swapchain->is_current)

@@ -58,6 +58,11 @@ static void wait_for_nothing(void *context, uint64_t ready)
 {
 }
 
+static bool never_blocked(void *context)
+{
+    return false;
+}
+
 static void destroy_picture(struct picture *picture)
 {
     scene.live_pictures--;
@@ -127,7 +132,8 @@ static void present(unsigned *seed)
 
 static void every_present_settles_in_order_and_every_picture_is_released(void **state)
 {
-    static const struct presenter_driver driver = {perform, NULL, close_nothing, all_is_rendered, wait_for_nothing};
+    static const struct presenter_driver driver = {perform,          NULL,         close_nothing, all_is_rendered,
+                                                   wait_for_nothing, never_blocked};
     struct thread *renderer, *reader;
     unsigned seed = 1;
 
