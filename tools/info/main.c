@@ -67,11 +67,14 @@ static void print_settings(const wchar_t *program)
 {
     static struct settings settings;
     char *path = text_from_utf16(program, wcslen(program));
+    const struct profile *profile;
     bool changed = false;
 
     settings = settings_defaults;
-    settings_read_all(&(struct settings_reader){&settings, path ? path : "", print_problem});
+    profile = settings_read_all(&(struct settings_reader){&settings, path ? path : "", print_problem});
     free(path);
+    if (profile)
+        printf("profile:        %s: %s (%s)\n", profile->game, profile->symptom, profile->report);
     for (const struct setting *setting = setting_table; setting->name; setting++) {
         char value[SETTINGS_MAX_TEXT];
 

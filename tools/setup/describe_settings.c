@@ -1,4 +1,6 @@
-/* describe-settings markdown|ini: prints the reference of the settings, or a flip9.ini that sets nothing. */
+/* describe-settings markdown|ini|profiles: prints the reference of the settings, a flip9.ini that sets nothing, or the
+ * table of profiles. */
+#include "base/settings/profile.h"
 #include "base/settings/value.h"
 
 #include <stdio.h>
@@ -40,12 +42,41 @@ static void print_ini(const struct setting *setting, const char *values, const c
     printf("; Values: %s.\n;%s =%s%s\n", values, setting->name, *usual ? " " : "", usual);
 }
 
+/* Prints `text` as code, with a comma in place of each `separator`. */
+static void print_list(const char *text, char separator)
+{
+    putchar('`');
+    for (; *text; text++) {
+        if (*text == separator)
+            fputs("`, `", stdout);
+        else
+            putchar(*text);
+    }
+    putchar('`');
+}
+
+static void print_profiles(void)
+{
+    printf("\n| Game | Path | Settings | Without them |\n|---|---|---|---|\n");
+    for (const struct profile *profile = profile_table; profile->game; profile++) {
+        printf("| %s | ", profile->game);
+        print_list(profile->paths, '|');
+        printf(" | ");
+        print_list(profile->settings, '\n');
+        printf(" | [%s](%s) |\n", profile->symptom, profile->report);
+    }
+}
+
 int main(int count, char **arguments)
 {
     bool ini = count == 2 && !strcmp(arguments[1], "ini");
 
+    if (count == 2 && !strcmp(arguments[1], "profiles")) {
+        print_profiles();
+        return 0;
+    }
     if (!ini && (count != 2 || strcmp(arguments[1], "markdown") != 0)) {
-        fputs("Usage: describe-settings markdown|ini\n", stderr);
+        fputs("Usage: describe-settings markdown|ini|profiles\n", stderr);
         return 2;
     }
     for (const struct setting *setting = setting_table; setting->name; setting++) {

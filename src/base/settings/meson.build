@@ -1,1 +1,1 @@
-base_sources += files('reader.c', 'settings.c', 'table.c', 'value.c')
+base_sources += files('profile.c', 'profile_table.c', 'reader.c', 'settings.c', 'table.c', 'value.c')

@@ -262,8 +262,30 @@ static void read_environment(const struct settings_reader *reader)
     }
 }
 
-void settings_read_all(const struct settings_reader *reader)
+static void ignore_problem(void *context, const char *problem)
 {
+}
+
+/* The profile must come first, so the user's settings are read once before it, only to answer this. */
+static bool wants_profiles(const struct settings_reader *reader)
+{
+    struct settings settings = *reader->settings;
+    const struct settings_reader trial = {&settings, reader->program_path, ignore_problem};
+
+    read_file(&trial);
+    read_environment(&trial);
+    return settings.profiles;
+}
+
+const struct profile *settings_read_all(const struct settings_reader *reader)
+{
+    const struct profile *profile = profile_for_program(reader->program_path);
+
+    if (profile && !wants_profiles(reader))
+        profile = NULL;
+    if (profile)
+        settings_read_ini(reader, (const uint8_t *)profile->settings, strlen(profile->settings));
     read_file(reader);
     read_environment(reader);
+    return profile;
 }

@@ -1,6 +1,7 @@
 /* Reads settings from flip9.ini and the environment. A line that is wrong is reported, and the rest still applies. */
 #pragma once
 
+#include "base/settings/profile.h"
 #include "base/settings/settings.h"
 
 enum {
@@ -17,5 +18,6 @@ struct settings_reader {
 /* Applies the contents of a flip9.ini. */
 void settings_read_ini(const struct settings_reader *reader, const uint8_t *bytes, size_t size);
 
-/* Applies the flip9.ini beside the program, if there is one, and then the FLIP9_* variables. */
-void settings_read_all(const struct settings_reader *reader);
+/* Applies the program's profile, the flip9.ini beside it, and the FLIP9_* variables, in that order. Returns the
+ * profile; NULL if there is none, or if the file or a variable turns profiles off. */
+const struct profile *settings_read_all(const struct settings_reader *reader);

@@ -27,7 +27,7 @@ static void keep_problem(void *context, const char *problem)
     problems->used += size;
 }
 
-static void log_outcome(const struct settings *settings, const struct problems *problems)
+static void log_outcome(const struct settings *settings, const struct profile *profile, const struct problems *problems)
 {
     for (const char *line = problems->lines; *line; line += strlen(line) + 1) {
         atomic_uint repeats = 0; /* Each is a new mistake, so none falls silent. */
@@ -36,6 +36,8 @@ static void log_outcome(const struct settings *settings, const struct problems *
     }
     if (problems->left_out)
         log_warn("flip9.ini has %u more mistakes", problems->left_out);
+    if (profile)
+        log_info("profile for %s: %s (%s)", profile->game, profile->symptom, profile->report);
 
     for (const struct setting *setting = setting_table; setting->name; setting++) {
         char value[SETTINGS_MAX_TEXT];
@@ -52,6 +54,7 @@ const struct settings *settings_get(void)
     static struct settings settings;
     static struct problems problems;
     static atomic_bool loaded;
+    const struct profile *profile = NULL;
     bool first;
 
     if (atomic_load_explicit(&loaded, memory_order_acquire))
@@ -63,12 +66,13 @@ const struct settings *settings_get(void)
         char *program = program_path();
 
         settings = settings_defaults;
-        settings_read_all(&(struct settings_reader){&settings, program ? program : "", keep_problem, &problems});
+        profile =
+            settings_read_all(&(struct settings_reader){&settings, program ? program : "", keep_problem, &problems});
         free(program);
         atomic_store(&loaded, true);
     }
     mutex_unlock(&lock);
     if (first)
-        log_outcome(&settings, &problems);
+        log_outcome(&settings, profile, &problems);
     return &settings;
 }

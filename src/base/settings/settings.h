@@ -51,6 +51,7 @@ struct settings {
     uint32_t mode_aspect; /* Width by height, in thousandths. */
     uint32_t mode_rate;   /* Hertz. */
 
+    bool profiles;
     bool readable_buffers;
     bool whole_buffer_uploads;
     bool keep_textures_mapped;

@@ -1,6 +1,6 @@
 #include "base/settings/table.h"
 
-const struct settings settings_defaults = {.log = LOG_WARN, .scaling = SCALING_ASPECT};
+const struct settings settings_defaults = {.log = LOG_WARN, .scaling = SCALING_ASPECT, .profiles = true};
 
 static const struct setting_word switch_words[] = {{"off", false}, {"on", true}, {0}};
 static const struct setting_word vsync_words[] = {
@@ -83,7 +83,9 @@ const struct setting setting_table[] = {
     {FIELD(mode_rate), SETTING_WHOLE, .low = 23, .high = 1000,
      .description = "Lists only the modes of this refresh rate, if the monitor has any. 0 is every rate."},
 
-    {FIELD(readable_buffers), SETTING_SWITCH, switch_words, .group = "Workarounds",
+    {FIELD(profiles), SETTING_SWITCH, switch_words, .group = "Workarounds",
+     .description = "Gives a known game its built-in settings. flip9.ini and variables win over them."},
+    {FIELD(readable_buffers), SETTING_SWITCH, switch_words,
      .description = "Keeps dynamic buffers in memory that is quick to read, for a game that is slow because it reads "
                     "those that it declared write-only."},
     {FIELD(whole_buffer_uploads), SETTING_SWITCH, switch_words,

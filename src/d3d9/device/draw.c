@@ -67,12 +67,12 @@ HRESULT WINAPI device_DrawPrimitive(IDirect3DDevice9Ex *iface, D3DPRIMITIVETYPE 
     return D3D_OK;
 }
 
-/* The range of vertices is a hint, and often a wrong one. */
+/* The range of vertices is a hint, and often a wrong one. But if it is empty, Windows does not look at the count. */
 HRESULT WINAPI device_DrawIndexedPrimitive(IDirect3DDevice9Ex *iface, D3DPRIMITIVETYPE type, INT base_vertex,
                                            UINT min_vertex, UINT vertex_count, UINT first_index, UINT count)
 {
     LOCKED_DEVICE(device, device_from(iface));
-    HRESULT check = check_draw(device, type, count, __func__);
+    HRESULT check = check_draw(device, type, vertex_count ? count : 0, __func__);
 
     if (check != D3D_OK)
         return draw_result(check);

@@ -42,3 +42,53 @@ TEST(a_new_buffer_replaces_one_that_was_unbound)
     draw_stored(0);
     CHECK_MIDDLE(GREEN);
 }
+
+/* Grand Theft Auto: San Andreas, with multisampling, draws to a plain target with its multisampled depth buffer. */
+TEST(a_depth_buffer_with_other_samples_than_the_target_is_left_out)
+{
+    open_game();
+    OK(SetDepthStencilSurface, new_depth(TARGET_SIZE, D3DFMT_D24S8, D3DMULTISAMPLE_4_SAMPLES));
+    STATES(RS(ZENABLE, TRUE));
+    draw(band(-1, 1, 0.25f, RED));
+    draw(whole(GREEN));
+    CHECK_MIDDLE(GREEN);
+}
+
+/* Metal Gear Rising: Revengeance keeps its old depth buffer after a change to a higher resolution. */
+TEST(a_small_depth_buffer_that_is_not_used_does_not_limit_a_draw)
+{
+    open_game();
+    OK(SetDepthStencilSurface, new_depth(TARGET_SIZE / 4, D3DFMT_D24S8, D3DMULTISAMPLE_NONE));
+    draw(whole(GREEN));
+    CHECK_HALVES(GREEN, GREEN);
+}
+
+/* Warcraft III does so when it changes its resolution. */
+TEST(a_device_can_be_released_with_a_released_texture_still_bound)
+{
+    D3DPRESENT_PARAMETERS parameters = windowed_parameters(create_window(0, 0, TARGET_SIZE, TARGET_SIZE));
+    IDirect3D9 *d3d = create_d3d();
+    IDirect3DTexture9 *texture;
+
+    REQUIRE_OK(
+        CALL(d3d, CreateDevice, 0, D3DDEVTYPE_HAL, NULL, D3DCREATE_HARDWARE_VERTEXPROCESSING, &parameters, &game));
+    OK(CreateTexture, 256, 256, 1, 0, D3DFMT_A8R8G8B8, D3DPOOL_MANAGED, &texture, NULL);
+    set_texture(game, 0, texture);
+    CHECK_EQ(CALL(texture, Release), 0);
+    CHECK_EQ(DEVICE(Release), 0);
+}
+
+/* An overlay in Black Mesa saves the game's state in a new block, and never calls Capture. */
+TEST(a_new_state_block_already_holds_the_bound_textures)
+{
+    IDirect3DStateBlock9 *block;
+
+    open_game();
+    set_texture(game, 0, create_solid_texture(game, GREEN));
+    OK(CreateStateBlock, D3DSBT_ALL, &block);
+    release_later(block);
+    set_texture(game, 0, create_solid_texture(game, RED));
+    CHECK_OK(CALL(block, Apply));
+    draw(whole(WHITE));
+    CHECK_MIDDLE(GREEN);
+}

@@ -65,3 +65,65 @@ TEST(fixed_function_and_a_shader_with_the_same_matrices_give_the_same_depth)
         CHECK_MIDDLE(GREEN);
     }
 }
+
+static void enable_ambient_light(DWORD index, D3DCOLORVALUE color)
+{
+    OK(SetLight, index, &(D3DLIGHT9){D3DLIGHT_DIRECTIONAL, .Ambient = color, .Direction = {0, 0, 1}});
+    OK(LightEnable, index, TRUE);
+    OK(SetMaterial, &(D3DMATERIAL9){.Ambient = {1, 1, 1, 1}});
+    STATES(RS(LIGHTING, TRUE));
+}
+
+/* Sang-Froid: Tales of Werewolves has more than eight lights. */
+TEST(a_light_past_the_eighth_shines_once_others_are_off)
+{
+    open_game();
+    for (DWORD index = 0; index < 8; index++)
+        enable_ambient_light(index, (D3DCOLORVALUE){.r = 1});
+    enable_ambient_light(20, (D3DCOLORVALUE){.g = 1});
+    for (DWORD index = 0; index < 8; index++)
+        OK(LightEnable, index, FALSE);
+    draw(whole(WHITE));
+    CHECK_MIDDLE(GREEN);
+}
+
+/* Sang-Froid: Tales of Werewolves turns its lights off through state blocks. */
+TEST(a_state_block_turns_a_light_off)
+{
+    IDirect3DStateBlock9 *block;
+
+    open_game();
+    enable_ambient_light(0, (D3DCOLORVALUE){.r = 1});
+    enable_ambient_light(1, (D3DCOLORVALUE){.g = 1});
+    OK(BeginStateBlock);
+    OK(LightEnable, 0, FALSE);
+    OK(EndStateBlock, &block);
+    release_later(block);
+    draw(left_half(WHITE));
+    CHECK_OK(CALL(block, Apply));
+    draw(right_half(WHITE));
+    CHECK_HALVES(0xffff00, GREEN);
+}
+
+/* Torchlight uses the last state of a stage. */
+TEST(a_stage_has_a_constant_of_its_own)
+{
+    open_game();
+    STATES(TSS(0, CONSTANT, GREEN), TSS(0, COLOROP, D3DTOP_SELECTARG1), TSS(0, COLORARG1, D3DTA_CONSTANT));
+    draw(whole(WHITE));
+    CHECK_MIDDLE(GREEN);
+}
+
+/* Phantasy Star Online: Blue Burst projects positions onto its screens and lasers. */
+TEST(generated_coordinates_are_projected_by_the_last_of_their_count)
+{
+    const D3DMATRIX matrix = {.m = {{0}, {0}, {0, 0, 4}, {2 * AT(5), 2 * AT(2), 0, 9}}};
+
+    open_game();
+    set_texture(game, 0, create_map(game));
+    set_transform(game, D3DTS_TEXTURE0, matrix);
+    STATES(TSS(0, TEXCOORDINDEX, D3DTSS_TCI_CAMERASPACEPOSITION),
+           TSS(0, TEXTURETRANSFORMFLAGS, D3DTTFF_COUNT3 | D3DTTFF_PROJECTED));
+    draw(whole(WHITE));
+    CHECK_MIDDLE(TEXEL(5, 2));
+}

@@ -237,3 +237,97 @@ TEST(a_managed_textures_pointer_stays_good_after_more_loading)
     check_pointer_after_loading(128);
     CHECK_CHILD(loads_400_mb_and_uses_the_first_pointer, "FLIP9_KEEP_TEXTURES_MAPPED=on");
 }
+
+/* Phantasmat, on a software device, locks all of one large buffer before each draw and rewrites its first quad. */
+TEST(a_software_device_can_rewrite_a_large_buffer_before_each_draw)
+{
+    struct quad *quads;
+
+    open_game_with(D3DCREATE_SOFTWARE_VERTEXPROCESSING);
+
+    IDirect3DVertexBuffer9 *buffer = bind_quads(1000, D3DUSAGE_WRITEONLY, D3DPOOL_DEFAULT);
+
+    for (int column = 0; column < TARGET_SIZE; column++) {
+        REQUIRE_OK(CALL(buffer, Lock, 0, 0, (void **)&quads, 0));
+        quads[0] = band((float)column / CENTER - 1.01f, 1, 0, BLACK + 4 * column);
+        CHECK_OK(CALL(buffer, Unlock));
+        draw_stored(0);
+    }
+    CHECK_HALVES(4 * (CENTER / 2), 4 * (CENTER * 3 / 2));
+}
+
+/* Risen, NosTale and Burnout Paradise fill new managed resources through read-only locks. */
+TEST(a_managed_resource_is_sent_whole_at_its_first_use_whatever_its_locks_said)
+{
+    open_game();
+
+    IDirect3DTexture9 *texture = new_texture(4, 1, 0, D3DFMT_A8R8G8B8, D3DPOOL_MANAGED);
+
+    fill_surface(level_of(texture, 0), D3DLOCK_READONLY, 0xff00ffff);
+    set_texture(game, 0, texture);
+    store_quad(bind_quads(1, D3DUSAGE_WRITEONLY, D3DPOOL_MANAGED), 0, D3DLOCK_READONLY, whole(0xffffff00));
+    draw_stored(0);
+    CHECK_MIDDLE(GREEN);
+}
+
+/* Rayman 3 loses geometry if DISCARD is heeded for a buffer that is not for streaming. */
+TEST(discard_keeps_the_contents_of_a_static_buffer)
+{
+    open_game();
+
+    IDirect3DVertexBuffer9 *buffer = bind_quads(2, 0, D3DPOOL_DEFAULT);
+
+    store_quad(buffer, 1, 0, right_half(GREEN));
+    draw_stored(1);
+    clear_target(game, BLACK);
+    store_quad(buffer, 0, D3DLOCK_DISCARD, left_half(RED));
+    draw_stored(0);
+    draw_stored(1);
+    CHECK_HALVES(RED, GREEN);
+}
+
+/* Dragon Age: Origins discards one buffer many times with no draw in between. Windows gives the same memory each time,
+ * and a layer that gives new memory runs out of it. */
+TEST(discarding_a_buffer_that_was_not_drawn_from_takes_no_new_memory)
+{
+    open_game();
+
+    IDirect3DVertexBuffer9 *buffer = bind_quads(10000, STREAMED, D3DPOOL_DEFAULT);
+    const struct quad *first = lock_quad(buffer, 0, D3DLOCK_DISCARD);
+
+    CHECK_OK(CALL(buffer, Unlock));
+    for (int i = 0; i < 100 && CHECK(lock_quad(buffer, 0, D3DLOCK_DISCARD) == first); i++)
+        CHECK_OK(CALL(buffer, Unlock));
+}
+
+/* Resident Evil 0 locks a dynamic buffer with no flag in every frame. */
+TEST(a_lock_with_no_flag_leaves_earlier_draws_and_the_rest_of_a_dynamic_buffer_alone)
+{
+    open_game();
+
+    IDirect3DVertexBuffer9 *buffer = bind_quads(2, STREAMED, D3DPOOL_DEFAULT);
+
+    store_quad(buffer, 0, 0, whole(RED));
+    store_quad(buffer, 1, 0, band(0.75f, 1, 0, BLUE));
+    draw_stored(0);
+    store_quad(buffer, 0, 0, right_half(GREEN));
+    draw_stored(0);
+    draw_stored(1);
+    CHECK_HALVES(RED, GREEN);
+    CHECK_AT(TARGET_SIZE - 2, CENTER, BLUE);
+}
+
+/* The three S.T.A.L.K.E.R. games lock a part of a vertex buffer, and go on beyond it. */
+TEST(a_nooverwrite_lock_of_a_streamed_buffer_reaches_past_its_range)
+{
+    open_game();
+
+    IDirect3DVertexBuffer9 *buffer = bind_quads(1000, STREAMED, D3DPOOL_DEFAULT);
+
+    store_quad(buffer, 0, D3DLOCK_DISCARD, left_half(RED));
+    draw_stored(0);
+    lock_quad(buffer, 1, D3DLOCK_NOOVERWRITE)[900] = right_half(GREEN);
+    CHECK_OK(CALL(buffer, Unlock));
+    draw_stored(901);
+    CHECK_HALVES(RED, GREEN);
+}

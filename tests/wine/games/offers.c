@@ -37,6 +37,7 @@ CHILD_TEST(finds_the_legacy_formats)
     check_legacy_formats(true);
 }
 
+/* Command & Conquer: Generals, Zero Hour is one that asks for R8G8B8. */
 TEST(formats_that_no_driver_has_are_offered_only_by_a_setting_and_can_always_be_created)
 {
     check_legacy_formats(false);
@@ -80,12 +81,41 @@ CHILD_TEST(finds_nvidias_depth_formats)
     REQUIRE_OK(IDirect3D9_GetAdapterIdentifier(game_d3d(), 0, 0, &identifier));
     CHECK_EQ(identifier.VendorId, 0x10de);
     CHECK(is_offered(D3DUSAGE_DEPTHSTENCIL, D3DRTYPE_TEXTURE, FOURCC("INTZ")));
+    CHECK(is_offered(D3DUSAGE_RENDERTARGET, D3DRTYPE_SURFACE, FOURCC("RESZ")));
     CHECK(!is_offered(D3DUSAGE_DEPTHSTENCIL, D3DRTYPE_TEXTURE, FOURCC("DF16")));
     CHECK(!is_offered(D3DUSAGE_DEPTHSTENCIL, D3DRTYPE_TEXTURE, FOURCC("DF24")));
 }
 
-/* Prototype's shadows break where it finds DF24 on a card of NVIDIA's, whose driver has none. */
-TEST(nvidia_has_no_df_formats)
+/* The shadows of Prototype and Duke Nukem Forever break where they find DF24 on a card of NVIDIA's, whose driver has
+ * none. It has no RESZ either, but the mod New Vegas Reloaded has no other way to its depth without that driver. */
+TEST(nvidia_has_no_df_formats_and_keeps_resz)
 {
     CHECK_CHILD(finds_nvidias_depth_formats, "FLIP9_VENDOR_ID=nvidia");
+}
+
+/* The settings program of Beyond Good and Evil goes wrong if it finds modes of 15 bits. */
+TEST(x1r5g5b5_has_no_modes_and_serves_a_window)
+{
+    IDirect3D9 *d3d = create_d3d();
+
+    CHECK_EQ(CALL(d3d, GetAdapterModeCount, 0, D3DFMT_X1R5G5B5), 0);
+    CHECK_HR(CALL(d3d, CheckDeviceType, 0, D3DDEVTYPE_HAL, D3DFMT_X1R5G5B5, D3DFMT_X1R5G5B5, FALSE),
+             D3DERR_NOTAVAILABLE);
+    CHECK_OK(CALL(d3d, CheckDeviceType, 0, D3DDEVTYPE_HAL, D3DFMT_X8R8G8B8, D3DFMT_X1R5G5B5, TRUE));
+}
+
+/* Halo: Combat Evolved reads the version as a signed number, and below 6.14.10.4467 uses workarounds that break. */
+TEST(the_drivers_version_is_a_large_positive_number)
+{
+    D3DADAPTER_IDENTIFIER9 identifier;
+
+    REQUIRE_OK(IDirect3D9_GetAdapterIdentifier(create_d3d(), 0, 0, &identifier));
+    CHECK(identifier.DriverVersion.HighPart > MAKELONG(14, 6));
+}
+
+/* Heroes of Annihilated Empires needs a little less than a round amount, as Windows gives after its own buffers. */
+TEST(the_available_memory_is_below_two_gigabytes)
+{
+    open_game();
+    CHECK(DEVICE(GetAvailableTextureMem) < 2047u << 20);
 }

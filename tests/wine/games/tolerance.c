@@ -48,6 +48,60 @@ TEST(a_stage_or_a_stage_state_past_the_last_names_the_last)
     CHECK_EQ(value, 1234);
 }
 
+/* Star Wars: The Force Unleashed II sets render states that do not exist. */
+TEST(a_render_state_that_means_nothing_is_kept_up_to_255_and_ignored_beyond)
+{
+    DWORD value;
+
+    open_game();
+    OK(SetRenderState, 255, 1234);
+    OK(SetRenderState, 100000, 1);
+    OK(GetRenderState, 255, &value);
+    CHECK_EQ(value, 1234);
+}
+
+/* IGI 2 sets the clip status of a mixed device, and does not start if that fails. */
+TEST(a_mixed_device_takes_a_clip_status)
+{
+    D3DCLIPSTATUS9 status = {D3DCS_LEFT, D3DCS_ALL};
+
+    open_game_with(D3DCREATE_MIXED_VERTEXPROCESSING);
+    OK(SetClipStatus, &status);
+    status.ClipUnion = 0;
+    OK(GetClipStatus, &status);
+    CHECK_EQ(status.ClipUnion, D3DCS_LEFT);
+}
+
+/* A mod of Colin McRae Rally 3 draws no rectangles, for which the game computes a count of primitives below zero. */
+TEST(an_indexed_draw_of_no_vertices_succeeds_and_draws_nothing)
+{
+    open_game();
+    store_quad(bind_quads(1, 0, D3DPOOL_DEFAULT), 0, 0, whole(RED));
+    bind_quad_indices(D3DPOOL_DEFAULT, 0);
+    OK(DrawIndexedPrimitive, D3DPT_TRIANGLESTRIP, 0, 0, 0, 0, (UINT)-4);
+    OK(DrawIndexedPrimitive, D3DPT_TRIANGLELIST, 0, 0, 0, 0, 2);
+    CHECK_MIDDLE(BLACK);
+}
+
+/* Mass Effect asks for each answer several times. Spider-Man: Shattered Dimensions polls without a pause. */
+TEST(a_query_can_be_polled_without_end_and_keeps_its_answer)
+{
+    IDirect3DQuery9 *query;
+    DWORD pixels = 0;
+
+    open_game();
+    OK(CreateQuery, D3DQUERYTYPE_OCCLUSION, &query);
+    release_later(query);
+    CHECK_OK(CALL(query, Issue, D3DISSUE_BEGIN));
+    set_viewport(game, 0, 0, 10, 10);
+    draw(whole(WHITE));
+    CHECK_OK(CALL(query, Issue, D3DISSUE_END));
+    while (CALL(query, GetData, NULL, 0, D3DGETDATA_FLUSH) == S_FALSE)
+        continue;
+    for (int i = 0; i < 100000 && CHECK_OK(CALL(query, GetData, &pixels, sizeof(pixels), D3DGETDATA_FLUSH)); i++)
+        REQUIRE(pixels == 100);
+}
+
 CHILD_TEST(probes_as_games_do)
 {
     IDirect3DSurface9 *surface;

@@ -1,6 +1,8 @@
 /* The settings that profiles use. Each is tried in a process of its own, and where it can be, without it too. */
 #include "props.h"
 
+#include <stdio.h>
+
 static void check_write_far_from_the_lock(bool counts)
 {
     enum {
@@ -172,4 +174,39 @@ CHILD_TEST(switches_away_from_fullscreen_and_back)
 TEST(keep_device_gives_the_screen_back_on_alt_tab_and_loses_nothing)
 {
     CHECK_CHILD(switches_away_from_fullscreen_and_back, "FLIP9_KEEP_DEVICE=on");
+}
+
+/* This program, under the name of Halo 2's. */
+TEST(a_known_game_gets_its_profile_and_the_log_says_why)
+{
+    char own[MAX_PATH], copy[MAX_PATH + 16], log_path[MAX_PATH + 32], command[] = "halo2.exe the_drivers_version";
+    char log[4096] = "";
+    PROCESS_INFORMATION process;
+
+    REQUIRE(GetModuleFileNameA(NULL, own, sizeof(own)));
+    snprintf(copy, sizeof(copy), "%.*s\\halo2.exe", (int)(strrchr(own, '\\') - own), own);
+    snprintf(log_path, sizeof(log_path), "%s.log", copy);
+    REQUIRE(CopyFileA(own, copy, FALSE));
+    SetEnvironmentVariableA("FLIP9_LOG", "info");
+    SetEnvironmentVariableA("FLIP9_LOG_FILE", log_path);
+
+    const BOOL started = CreateProcessA(copy, command, NULL, NULL, FALSE, DETACHED_PROCESS, NULL, NULL,
+                                        &(STARTUPINFOA){sizeof(STARTUPINFOA)}, &process);
+
+    SetEnvironmentVariableA("FLIP9_LOG", NULL);
+    SetEnvironmentVariableA("FLIP9_LOG_FILE", NULL);
+    REQUIRE(started);
+    WaitForSingleObject(process.hProcess, INFINITE);
+    CloseHandle(process.hProcess);
+    CloseHandle(process.hThread);
+
+    FILE *file = fopen(log_path, "r");
+
+    REQUIRE(file);
+    fread(log, 1, sizeof(log) - 1, file);
+    fclose(file);
+    DeleteFileA(log_path);
+    DeleteFileA(copy);
+    CHECK(strstr(log, "profile for Halo 2: The world is black"));
+    CHECK(strstr(log, "setting whole_buffer_uploads = on"));
 }
