@@ -87,11 +87,3 @@ HRESULT WINAPI device_GetStreamSource(IDirect3DDevice9Ex *iface, UINT index, IDi
         *stride = device->state.streams[index].stride;
     return get_object(iface, FIELD_STREAMS, index, buffer, __func__);
 }
-
-void device_rebind_texture(struct device *device, const struct texture *texture)
-{
-    for (uint32_t sampler = 0; sampler < MAX_SAMPLERS; sampler++) {
-        if (device->state.textures[sampler] == texture)
-            field_send_binding(device, FIELD_TEXTURES, sampler);
-    }
-}

@@ -81,9 +81,6 @@ static inline void device_prepare_resources(struct device *device)
         resources_refresh(device);
 }
 
-/* Tells the renderer again where a texture is bound, after its image was replaced. */
-void device_rebind_texture(struct device *device, const struct texture *texture);
-
 /* `modes` is NULL but for a fullscreen CreateDeviceEx. `creation` names an adapter that exists. */
 HRESULT device_create(struct direct3d *direct3d, const D3DDEVICE_CREATION_PARAMETERS *creation,
                       D3DPRESENT_PARAMETERS *parameters, D3DDISPLAYMODEEX *modes, IDirect3DDevice9Ex **result);

@@ -1,8 +1,8 @@
-/* A device's life: creation, Reset, a new renderer after a lost Vulkan device, and the end. */
-#include "base/settings/settings.h"
+/* A device's creation and its end. */
 #include "base/unwind.h"
 #include "d3d9/device/declaration.h"
 #include "d3d9/device/methods.h"
+#include "d3d9/device/reset.h"
 #include "d3d9/device/targets.h"
 
 /* Windows leaves the creating thread's x87 in single precision, rounding to nearest, with exceptions masked. */
@@ -20,42 +20,6 @@ static void set_up_x87(void)
     __asm__ volatile("fldcw %0" : : "m"(control));
 #endif
 }
-
-static HRESULT create_automatic_depth_stencil(struct device *device)
-{
-    const D3DPRESENT_PARAMETERS *parameters = present_parameters(device);
-    const struct image_desc desc = {
-        .format = parameters->AutoDepthStencilFormat,
-        .usage = D3DUSAGE_DEPTHSTENCIL,
-        .width = parameters->BackBufferWidth,
-        .height = parameters->BackBufferHeight,
-        .multisample = parameters->MultiSampleType,
-        .quality = parameters->MultiSampleQuality,
-    };
-
-    object_let_go(device->automatic_depth_stencil);
-    device->automatic_depth_stencil = NULL;
-    if (!parameters->EnableAutoDepthStencil)
-        return D3D_OK;
-
-    HRESULT result = surface_create_implicit(device, &desc, NULL, &device->automatic_depth_stencil);
-
-    if (SUCCEEDED(result))
-        device->automatic_depth_stencil->object.blocks_reset = true;
-    return result;
-}
-
-static void unbind_everything(struct device *device)
-{
-    object_let_go(device->recording);
-    device->recording = NULL;
-    device->in_scene = false;
-    targets_unbind_all(device);
-    state_clear(device);
-    streams_finish(device);
-}
-
-/* ---- Creation and the end ---- */
 
 /* Leaving fullscreen runs window procedures. */
 static void destroy_presenting(void *argument)
@@ -84,7 +48,7 @@ static void destroy(struct object *object)
 
     if (device->render) {
         object_destroy_postponed(device);
-        unbind_everything(device);
+        device_unbind_everything(device);
         object_orphan_children(device);
         object_let_go(device->automatic_depth_stencil);
         declarations_forget(device);
@@ -96,26 +60,6 @@ static void destroy(struct object *object)
 static const struct object_class plain_class = {"device", &device_vtable, {&IID_IDirect3DDevice9}, .destroy = destroy};
 static const struct object_class extended_class = {
     "device", &device_vtable, {&IID_IDirect3DDevice9, &IID_IDirect3DDevice9Ex}, .destroy = destroy};
-
-/* A null device shows nothing, so Windows makes and resets it whatever its parameters say. Returns those to use:
- * `parameters`, or for a null device `substitute`. */
-static D3DPRESENT_PARAMETERS *usable_parameters(const struct device *device, D3DPRESENT_PARAMETERS *parameters,
-                                                D3DPRESENT_PARAMETERS *substitute)
-{
-    if (device->creation.DeviceType != D3DDEVTYPE_NULLREF)
-        return parameters;
-    *substitute = (D3DPRESENT_PARAMETERS){
-        .BackBufferWidth = parameters->BackBufferWidth,
-        .BackBufferHeight = parameters->BackBufferHeight,
-        .SwapEffect = D3DSWAPEFFECT_DISCARD,
-        .hDeviceWindow = parameters->hDeviceWindow,
-        .Windowed = TRUE,
-        .EnableAutoDepthStencil = parameters->EnableAutoDepthStencil,
-        .AutoDepthStencilFormat = D3DFMT_D24S8,
-        .PresentationInterval = D3DPRESENT_INTERVAL_IMMEDIATE,
-    };
-    return substitute;
-}
 
 static HRESULT start(struct device *new_device, D3DPRESENT_PARAMETERS *parameters, const D3DDISPLAYMODEEX *mode)
 {
@@ -129,21 +73,13 @@ static HRESULT start(struct device *new_device, D3DPRESENT_PARAMETERS *parameter
     HRESULT result = present_create(device, parameters, mode);
 
     if (SUCCEEDED(result))
-        result = create_automatic_depth_stencil(device);
+        result = device_create_automatic_depth_stencil(device);
     if (FAILED(result))
         return result;
     state_set_defaults(device, parameters->EnableAutoDepthStencil);
     targets_bind_implicit(device);
     return D3D_OK;
 }
-
-/* The arguments and the result of a call that changes windows, and so runs their procedures, which may throw. */
-struct window_call {
-    struct device *device;
-    D3DPRESENT_PARAMETERS *parameters;
-    const D3DDISPLAYMODEEX *mode;
-    HRESULT result;
-};
 
 static void call_start(void *argument)
 {
@@ -178,7 +114,7 @@ HRESULT device_create(struct direct3d *direct3d, const D3DDEVICE_CREATION_PARAME
     /* Published first: a window procedure that runs meanwhile may take and release references. */
     IDirect3DDevice9Ex *iface = object_publish(&device->object);
     D3DPRESENT_PARAMETERS substitute;
-    struct window_call call = {device, usable_parameters(device, parameters, &substitute), modes};
+    struct window_call call = {device, device_usable_parameters(device, parameters, &substitute), modes};
 
     call_guarded(call_start, leave_start, &call);
     if (FAILED(call.result)) {
@@ -191,169 +127,4 @@ HRESULT device_create(struct direct3d *direct3d, const D3DDEVICE_CREATION_PARAME
              creation->BehaviorFlags);
     *result = iface;
     return D3D_OK;
-}
-
-/* ---- A lost Vulkan device ---- */
-
-static struct object *child_at(struct list *node)
-{
-    return CONTAINER_OF(node, struct object, sibling);
-}
-
-/* The new renderer is made first, so that a failure leaves the old one, lost but harmless, in place. */
-static HRESULT replace_renderer(struct device *device)
-{
-    struct renderer *renderer = renderer_create(device->direct3d);
-
-    if (!renderer)
-        return refuse_at(LOG_ERROR, D3DERR_DEVICELOST, "the GPU has not come back yet");
-    LIST_FOR_EACH (node, &device->children) {
-        struct object *child = child_at(node);
-
-        if (child->class->drop)
-            child->class->drop(child);
-    }
-    object_destroy_postponed(device);
-    renderer_release(device->renderer);
-    device->renderer = renderer;
-    device->render = renderer->render;
-    device->incomplete = true;
-    log_info("the lost Vulkan device was replaced");
-    return D3D_OK;
-}
-
-static HRESULT restore_children(struct device *device)
-{
-    LIST_FOR_EACH (node, &device->children) {
-        struct object *child = child_at(node);
-
-        if (child->class->restore && !child->class->restore(child))
-            return out_of_video_memory("the objects of the lost device");
-    }
-    device->incomplete = false;
-    return D3D_OK;
-}
-
-/* ---- Reset ---- */
-
-static HRESULT check_nothing_blocks_reset(struct device *device)
-{
-    const char *blocker = NULL;
-
-    mutex_lock(&device->children_mutex);
-    LIST_FOR_EACH (node, &device->children) {
-        struct object *child = child_at(node);
-
-        if (child->blocks_reset && atomic_load(&child->references))
-            blocker = child->class->name;
-    }
-    mutex_unlock(&device->children_mutex);
-    if (!blocker && present_blocks_reset(device))
-        blocker = "swap chain or back buffer";
-    if (blocker)
-        return invalid_call_in("Reset", "a %s that cannot outlive the reset has not been released", blocker);
-    return D3D_OK;
-}
-
-static HRESULT reset_buffers(struct device *device, D3DPRESENT_PARAMETERS *parameters, const D3DDISPLAYMODEEX *mode)
-{
-    HRESULT result = present_reset(device, parameters, mode);
-
-    return FAILED(result) ? result : create_automatic_depth_stencil(device);
-}
-
-/* Direct3D 9 forgets all state, and needs the default pool empty. */
-static HRESULT reset_plain(struct device *device, D3DPRESENT_PARAMETERS *parameters)
-{
-    HRESULT result = settings_get()->reset_despite_leaks ? D3D_OK : check_nothing_blocks_reset(device);
-
-    if (FAILED(result))
-        return result;
-    unbind_everything(device);
-    if (render_is_lost(device->render))
-        result = replace_renderer(device);
-    if (SUCCEEDED(result) && device->incomplete)
-        result = restore_children(device);
-    if (SUCCEEDED(result))
-        result = reset_buffers(device, parameters, NULL);
-    state_set_defaults(device, parameters->EnableAutoDepthStencil);
-    targets_bind_implicit(device);
-    return result;
-}
-
-/* 9Ex keeps its resources, and all state but the targets and the rectangles that follow them. */
-static HRESULT reset_extended(struct device *device, D3DPRESENT_PARAMETERS *parameters, const D3DDISPLAYMODEEX *mode)
-{
-    if (render_is_lost(device->render))
-        return refuse(D3DERR_DEVICEHUNG, "the Vulkan device is lost: release this device and create another");
-    targets_unbind_all(device);
-
-    HRESULT result = reset_buffers(device, parameters, mode);
-
-    targets_bind_implicit(device);
-    return result;
-}
-
-static void call_reset(void *argument)
-{
-    struct window_call *call = argument;
-
-    call->result = call->device->extended ? reset_extended(call->device, call->parameters, call->mode)
-                                          : reset_plain(call->device, call->parameters);
-}
-
-/* It counts as a Reset that failed. */
-static void leave_reset(void *argument)
-{
-    struct device *device = device_lock(((struct window_call *)argument)->device);
-
-    if (!device->extended) {
-        state_set_defaults(device, present_parameters(device)->EnableAutoDepthStencil);
-        present_reset_failed(device);
-    }
-    targets_bind_implicit(device);
-    device_unlock(device);
-    device_unlock(device);
-}
-
-static HRESULT reset(IDirect3DDevice9Ex *iface, D3DPRESENT_PARAMETERS *parameters, const D3DDISPLAYMODEEX *mode,
-                     bool reset_ex)
-{
-    LOCKED_DEVICE(device, device_from(iface));
-
-    if (!parameters)
-        return invalid_call("the presentation parameters are NULL");
-    if (wait_is_interrupted())
-        return refuse(D3DERR_DEVICELOST, "a window procedure cannot reset the device from inside another call");
-    object_destroy_postponed(device);
-
-    D3DPRESENT_PARAMETERS substitute;
-
-    parameters = usable_parameters(device, parameters, &substitute);
-    if (parameters == &substitute)
-        mode = NULL;
-
-    HRESULT result = present_check_reset(device, parameters, mode, reset_ex);
-
-    if (result == D3DERR_DEVICELOST)
-        return result;
-    if (SUCCEEDED(result)) {
-        struct window_call call = {device, parameters, mode};
-
-        call_guarded(call_reset, leave_reset, &call);
-        result = call.result;
-    }
-    if (FAILED(result) && !device->extended)
-        present_reset_failed(device);
-    return result;
-}
-
-HRESULT WINAPI device_Reset(IDirect3DDevice9Ex *iface, D3DPRESENT_PARAMETERS *parameters)
-{
-    return reset(iface, parameters, NULL, false);
-}
-
-HRESULT WINAPI device_ResetEx(IDirect3DDevice9Ex *iface, D3DPRESENT_PARAMETERS *parameters, D3DDISPLAYMODEEX *mode)
-{
-    return reset(iface, parameters, mode, true);
 }

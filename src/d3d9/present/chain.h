@@ -42,10 +42,20 @@ struct swap_chain {
     struct abandoned_output *abandoned_outputs;
 };
 
-/* ---- chain.c ---- */
+/* ---- chain_methods.c ---- */
 
 /* With one hold and no reference. `parameters` are checked and complete. */
 HRESULT chain_create(struct device *device, const D3DPRESENT_PARAMETERS *parameters, struct swap_chain **result);
+
+/* ---- chain.c ---- */
+
+/* For a new object. chain_finish must follow, whatever the result. */
+HRESULT chain_init(struct swap_chain *chain, const D3DPRESENT_PARAMETERS *parameters);
+
+/* The hooks `destroy`, `drop` and `restore` of struct object_class. */
+void chain_finish(struct object *object);
+void chain_close_output(struct object *object);
+bool chain_reopen_output(struct object *object);
 
 /* Gives a flushed chain new parameters, and `buffers`, which were made for them. */
 void chain_reset(struct swap_chain *chain, const D3DPRESENT_PARAMETERS *parameters, const struct chain_buffers *buffers,
@@ -53,15 +63,6 @@ void chain_reset(struct swap_chain *chain, const D3DPRESENT_PARAMETERS *paramete
 
 /* After the frame latency has changed. */
 void chain_update_policy(struct swap_chain *chain);
-
-/* FLIPEX, or promoted to it by the user. */
-bool chain_is_flip_model(const struct swap_chain *chain);
-
-/* The refreshes between presents, with the user's say; 0 for D3DPRESENT_INTERVAL_IMMEDIATE. */
-uint32_t chain_interval(const struct swap_chain *chain);
-
-/* The chain that a device's method names, or NULL with a log line. */
-struct swap_chain *chain_at(struct device *device, UINT index);
 
 /* For both of the chain's interfaces. */
 HRESULT WINAPI chain_QueryInterface(struct object *object, REFIID iid, void **result);
@@ -72,6 +73,15 @@ HRESULT parameters_check(struct device *device, const D3DPRESENT_PARAMETERS *par
 
 /* Fills in the defaults, and returns the parameters as the chain keeps them: with their window. */
 D3DPRESENT_PARAMETERS parameters_complete(struct device *device, D3DPRESENT_PARAMETERS *parameters);
+
+/* FLIPEX, or promoted to it by the user. */
+bool chain_is_flip_model(const struct swap_chain *chain);
+
+/* The refreshes between presents, with the user's say; 0 for D3DPRESENT_INTERVAL_IMMEDIATE. */
+uint32_t chain_interval(const struct swap_chain *chain);
+
+/* The chain that a device's method names, or NULL with a log line. */
+struct swap_chain *chain_at(struct device *device, UINT index);
 
 /* ---- modes.c ---- */
 
@@ -126,7 +136,7 @@ HRESULT chains_present(struct swap_chain *const *chains, uint32_t count, const s
  * chain. If that procedure throws, the reference is released. */
 bool chain_sleep(struct swap_chain *chain, uint64_t id, int64_t deadline_ns);
 
-/* ---- screen.c ---- */
+/* ---- loss.c and screen.c ---- */
 
 /* What a present to `window` would return: D3D_OK, S_PRESENT_*, or the device's loss. */
 HRESULT chain_state(struct swap_chain *chain, HWND window);

@@ -157,8 +157,3 @@ struct surface *present_back_buffer(struct device *device)
 {
     return device->present.implicit->buffers.back[0];
 }
-
-const D3DPRESENT_PARAMETERS *present_parameters(struct device *device)
-{
-    return &device->present.implicit->parameters;
-}

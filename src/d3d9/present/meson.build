@@ -1,3 +1,15 @@
-d3d9_sources += files('abandoned_output.c',
-                      'buffers.c', 'chain.c', 'cursor.c', 'extension.c', 'implicit_chain.c', 'mode_list.c', 'modes.c', 'parameters.c',
-                      'screen.c', 'submit.c')
+d3d9_sources += files(
+  'abandoned_output.c',
+  'buffers.c',
+  'chain.c',
+  'chain_methods.c',
+  'cursor.c',
+  'extension.c',
+  'implicit_chain.c',
+  'loss.c',
+  'mode_list.c',
+  'modes.c',
+  'parameters.c',
+  'screen.c',
+  'submit.c',
+)

@@ -3,6 +3,8 @@
 
 #include "base/settings/settings.h"
 
+#include "base/settings/settings.h"
+
 static HWND window_of(const struct device *device, const D3DPRESENT_PARAMETERS *parameters)
 {
     return parameters->hDeviceWindow ? parameters->hDeviceWindow : device->creation.hFocusWindow;
@@ -97,4 +99,36 @@ D3DPRESENT_PARAMETERS parameters_complete(struct device *device, D3DPRESENT_PARA
     kept = *parameters;
     kept.hDeviceWindow = window_of(device, parameters);
     return kept;
+}
+
+/* ---- What a chain's parameters mean ---- */
+
+bool chain_is_flip_model(const struct swap_chain *chain)
+{
+    return chain->parameters.SwapEffect == D3DSWAPEFFECT_FLIPEX || settings_get()->flip_model;
+}
+
+uint32_t chain_interval(const struct swap_chain *chain)
+{
+    UINT interval = chain->parameters.PresentationInterval;
+    enum settings_vsync vsync = settings_get()->vsync;
+
+    if (vsync == VSYNC_OFF || (vsync == VSYNC_PROGRAM && interval == D3DPRESENT_INTERVAL_IMMEDIATE))
+        return 0;
+    if (interval == D3DPRESENT_INTERVAL_DEFAULT || interval == D3DPRESENT_INTERVAL_IMMEDIATE)
+        return 1;
+    return (uint32_t)__builtin_ctz(interval) + 1;
+}
+
+struct swap_chain *chain_at(struct device *device, UINT index)
+{
+    if (index == 0)
+        return device->present.implicit;
+    log_trace("the device has no implicit swap chain %u", index);
+    return NULL;
+}
+
+const D3DPRESENT_PARAMETERS *present_parameters(struct device *device)
+{
+    return &device->present.implicit->parameters;
 }

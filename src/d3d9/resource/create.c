@@ -10,19 +10,6 @@ enum {
                        D3DUSAGE_RESTRICT_SHARED_RESOURCE_DRIVER | D3DUSAGE_NONSECURE,
 };
 
-HRESULT resource_check_pool(const struct device *device, D3DPOOL pool, DWORD usage, const HANDLE *shared)
-{
-    if (shared && !device->extended)
-        return refuse(E_NOTIMPL, "only a Direct3D 9Ex device takes a shared handle");
-    if ((DWORD)pool > D3DPOOL_SCRATCH)
-        return invalid_call("%u is no pool", pool);
-    if (pool == D3DPOOL_MANAGED && device->extended)
-        return invalid_call("Direct3D 9Ex has no D3DPOOL_MANAGED");
-    if (usage & D3DUSAGE_DYNAMIC && (pool == D3DPOOL_MANAGED || pool == D3DPOOL_SCRATCH))
-        return invalid_call("a dynamic resource is in D3DPOOL_DEFAULT or D3DPOOL_SYSTEMMEM");
-    return D3D_OK;
-}
-
 static HRESULT check_usage(const struct image_desc *desc)
 {
     if (desc->usage & D3DUSAGE_WRITEONLY)

@@ -148,18 +148,6 @@ void image_finish(struct image *image)
     free(image->dirty);
 }
 
-void image_drop(struct image *image)
-{
-    if (image->gpu) {
-        render_image_destroy(image->device->render, image->gpu);
-        if (image->desc.pool == D3DPOOL_MANAGED)
-            image->device->resources.resident_textures--;
-    }
-    image->gpu = NULL;
-    image->gpu_stale = image->cpu_is_truth;
-    image_request_refresh(image);
-}
-
 bool image_restore(struct image *image)
 {
     return image->gpu || image->desc.pool != D3DPOOL_DEFAULT || image_make_gpu_copy(image);

@@ -130,7 +130,7 @@ D3DLOCKED_BOX image_locked_box(const struct image *image, struct image_part part
 void pixels_copy(const struct format *format, const struct render_pixels *to, const struct render_pixels *from,
                  const D3DBOX *box);
 
-/* ---- Keeping the copies in step: transfer.c. False means out of memory. ---- */
+/* ---- Keeping the copies in step: transfer.c and upload.c. False means out of memory. ---- */
 
 /* Brings `box` of a mapped image's CPU copy up to date. */
 bool image_fetch(struct image *image, struct image_part part, const D3DBOX *box);
@@ -138,6 +138,9 @@ bool image_fetch(struct image *image, struct image_part part, const D3DBOX *box)
 /* Tells a mapped image that `box` of its CPU copy was written. Without `dirty`, managed textures and UpdateTexture
  * take no notice. */
 bool image_cpu_wrote(struct image *image, struct image_part part, const D3DBOX *box, bool dirty);
+
+/* Sends `box` of a mapped image to the GPU at once. */
+bool image_send(struct image *image, struct image_part part, const D3DBOX *box);
 
 /* Copy between `box` and pixels in the image's format, through whichever copy is the truth. */
 bool image_read(struct image *image, struct image_part part, const D3DBOX *box, const struct render_pixels *pixels);

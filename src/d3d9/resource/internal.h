@@ -17,16 +17,30 @@ HRESULT WINAPI surface_GetDesc(struct surface *surface, D3DSURFACE_DESC *desc);
 HRESULT WINAPI volume_GetDesc(struct surface *volume, D3DVOLUME_DESC *desc);
 
 /* NULL unless `object` is a texture. */
-struct texture *texture_from_object(struct object *object);
+static inline struct texture *texture_from_object(struct object *object)
+{
+    return object->class->interfaces[1] == &IID_IDirect3DBaseTexture9 ? (struct texture *)object : NULL;
+}
+
+/* Tells the renderer again where a texture is bound, after its image was replaced. */
+static inline void device_rebind_texture(struct device *device, struct texture *texture)
+{
+    for (uint32_t sampler = 0; sampler < MAX_SAMPLERS; sampler++) {
+        if (device->state.textures[sampler] == texture)
+            render_set_texture(device->render, sampler, resources_bind_texture(&device->resources, texture));
+    }
+}
+
+/* ---- upload.c ---- */
 
 /* Brings the texture up to date, and tells the renderer if its image is new. */
 void texture_refresh(struct texture *texture);
 void WINAPI texture_PreLoad(struct texture *texture);
 
+/* ---- pool_rules.c ---- */
+
 /* Direct3D 9 lets a managed resource have a priority, and 9Ex one in the default pool. Gives the old one. */
 DWORD resource_set_priority(const struct device *device, D3DPOOL pool, DWORD *priority, DWORD value);
-
-/* ---- create.c ---- */
 
 /* The rules that textures, surfaces and buffers share. */
 HRESULT resource_check_pool(const struct device *device, D3DPOOL pool, DWORD usage, const HANDLE *shared);

@@ -10,6 +10,7 @@ d3d9_sources += files(
   'lock.c',
   'mono.c',
   'palette.c',
+  'pool_rules.c',
   'region.c',
   'residency.c',
   'share.c',
@@ -18,4 +19,5 @@ d3d9_sources += files(
   'texture.c',
   'transfer.c',
   'update.c',
+  'upload.c',
 )

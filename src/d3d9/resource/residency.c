@@ -26,6 +26,18 @@ static bool is_bound(const struct device *device, const struct texture *texture)
     return false;
 }
 
+void image_drop(struct image *image)
+{
+    if (image->gpu) {
+        render_image_destroy(image->device->render, image->gpu);
+        if (image->desc.pool == D3DPOOL_MANAGED)
+            image->device->resources.resident_textures--;
+    }
+    image->gpu = NULL;
+    image->gpu_stale = image->cpu_is_truth;
+    image_request_refresh(image);
+}
+
 static void evict(struct device *device, struct texture *texture)
 {
     struct render_image *gpu = texture->image.gpu;

@@ -1,24 +1,6 @@
 /* IDirect3DTexture9, IDirect3DCubeTexture9 and IDirect3DVolumeTexture9. They differ only in how they name a level. */
 #include "d3d9/resource/internal.h"
 
-void texture_refresh(struct texture *texture)
-{
-    const struct render_image *before = texture->image.gpu;
-
-    image_refresh(&texture->image);
-    if (texture->image.gpu != before)
-        device_rebind_texture(texture->object.device, texture);
-}
-
-DWORD resource_set_priority(const struct device *device, D3DPOOL pool, DWORD *priority, DWORD value)
-{
-    const DWORD old = *priority;
-
-    if (pool == (device->extended ? D3DPOOL_DEFAULT : D3DPOOL_MANAGED))
-        *priority = value;
-    return old;
-}
-
 /* ---- IDirect3DBaseTexture9 ---- */
 
 static DWORD WINAPI texture_SetPriority(struct texture *texture, DWORD priority)
@@ -31,14 +13,6 @@ static DWORD WINAPI texture_SetPriority(struct texture *texture, DWORD priority)
 static DWORD WINAPI texture_GetPriority(struct texture *texture)
 {
     return texture->priority;
-}
-
-void WINAPI texture_PreLoad(struct texture *texture)
-{
-    LOCKED_DEVICE(device, texture->object.device);
-
-    if (texture->image.desc.pool == D3DPOOL_MANAGED)
-        texture_refresh(texture);
 }
 
 static D3DRESOURCETYPE WINAPI texture_GetType(struct texture *texture)
@@ -279,11 +253,6 @@ static const struct object_class texture_classes[] = {
     [D3DRTYPE_VOLUMETEXTURE] = TEXTURE_CLASS("volume texture", volumes_vtable, IID_IDirect3DVolumeTexture9),
     [D3DRTYPE_CUBETEXTURE] = TEXTURE_CLASS("cube texture", cube_vtable, IID_IDirect3DCubeTexture9),
 };
-
-struct texture *texture_from_object(struct object *object)
-{
-    return object->class->destroy == texture_destroy ? (struct texture *)object : NULL;
-}
 
 HRESULT texture_create(struct device *device, const struct image_desc *desc, void *memory, struct texture **result)
 {
