@@ -1,9 +1,7 @@
-d3d9_sources = files('caps.c', 'direct3d.c', 'exports.c', 'identity.c', 'object.c', 'private_data.c',
-                     'shader_validator.c')
-foreach folder : ['device', 'present', 'resource']
-  if import('fs').exists(folder / 'meson.build')
-    subdir(folder)
-  endif
+# From the bottom up: see tools/layers.
+d3d9_sources = files('object.c', 'private_data.c', 'renderer.c')
+foreach folder : ['resource', 'present', 'adapter', 'device', 'entry']
+  subdir(folder)
 endforeach
 
 d3d9_sources += import('windows').compile_resources(configure_file(

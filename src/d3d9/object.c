@@ -1,4 +1,4 @@
-#include "d3d9/device/device.h"
+#include "d3d9/device_state.h"
 
 #include <malloc.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* What the application attaches to a resource, by GUID. */
-#include "d3d9/device/device.h"
+#include "d3d9/device_state.h"
 
 #include <stdlib.h>
 

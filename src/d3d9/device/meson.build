@@ -10,7 +10,6 @@ d3d9_sources += files(
   'lights.c',
   'process_vertices.c',
   'query.c',
-  'renderer.c',
   'reset.c',
   'shader_object.c',
   'state_block.c',

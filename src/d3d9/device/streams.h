@@ -8,21 +8,7 @@
  * Everything here runs under the device's lock. */
 #pragma once
 
-#include "d3d9/device/state.h"
-
-enum {
-    INDEX_SLOT = MAX_STREAMS, /* The index buffer is kept like one more stream. */
-};
-
-/* Part of the device. Zeroed at first. */
-struct stream_sources {
-    struct stream slots[MAX_STREAMS + 1];
-    uint32_t lingering; /* A bit for each slot, which then has a hold on its buffer. */
-    uint32_t in_memory; /* A bit for each slot whose buffer is read during the draw. */
-
-    struct buffer *ring; /* Where those are copied to. NULL until it is needed. */
-    uint32_t ring_used;
-};
+#include "d3d9/device_state.h"
 
 /* Follows a change of a binding, while the buffer that was bound before is still alive. */
 void streams_bind(struct device *device, uint32_t slot, struct stream stream);

@@ -1,7 +1,7 @@
 /* The way to the screen of a swap chain that could not wait for its presenter's thread. */
 #pragma once
 
-#include "d3d9/device/renderer.h"
+#include "d3d9/renderer.h"
 #include "swapchain/output.h"
 
 struct abandoned_output;

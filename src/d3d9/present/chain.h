@@ -2,7 +2,8 @@
  * otherwise. */
 #pragma once
 
-#include "d3d9/device/device.h"
+#include "d3d9/present/present.h"
+#include "d3d9/resource/resource.h"
 #include "d3d9/present/abandoned_output.h"
 #include "swapchain/window/fullscreen_focus.h"
 #include "swapchain/output.h"

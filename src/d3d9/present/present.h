@@ -3,40 +3,7 @@
  * The present_* hooks are called with the device's lock held. The methods take it themselves. */
 #pragma once
 
-#include "base/d3d_types.h"
-#include "base/list.h"
-
-struct device;
-struct focus;
-struct surface;
-struct swap_chain;
-
-enum {
-    PRESENT_MAX_CANVASES = 8,
-};
-
-/* What flip9 has put on a window, for the presents that cover only a part of it. */
-struct canvas {
-    HWND window;
-    struct surface *surface;
-};
-
-struct cursor {
-    HCURSOR handle;
-    bool visible;
-};
-
-/* Embedded in the device as `present`, and zeroed with it. */
-struct present_state {
-    struct swap_chain *implicit;
-    struct list chains;  /* The implicit one, and every other that lives. */
-    struct focus *focus; /* While fullscreen. */
-    bool needs_reset;    /* A plain device's last Reset failed. */
-    UINT frame_latency;  /* 0 until the application sets it. */
-    struct cursor cursor;
-    struct canvas canvases[PRESENT_MAX_CANVASES]; /* The one last used is first. */
-    int64_t next_frame_ns;                        /* Under the user's frame limit. */
-};
+#include "d3d9/device_state.h"
 
 /* ---- Hooks ---- */
 

@@ -1,7 +1,7 @@
 /* What the files of this folder share. Methods take the device's lock; the other functions run under it. */
 #pragma once
 
-#include "d3d9/device/device.h"
+#include "d3d9/resource/resource.h"
 
 /* ---- surface.c and texture.c. `desc` has passed the checks of create.c; the result has one hold. ---- */
 

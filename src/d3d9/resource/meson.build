@@ -2,7 +2,6 @@ d3d9_sources += files(
   'backing.c',
   'blit.c',
   'buffer.c',
-  'check.c',
   'context.c',
   'create.c',
   'image.c',

@@ -2,12 +2,8 @@
  * Methods take the device's lock; the other functions run under it. */
 #pragma once
 
-#include "base/hash_map.h"
-#include "d3d9/object.h"
+#include "d3d9/device_state.h"
 #include "d3d9/resource/image.h"
-
-struct direct3d;
-struct palette;
 
 /* IDirect3DSurface9 and IDirect3DVolume9. */
 struct surface {
@@ -45,20 +41,6 @@ struct buffer {
     uint32_t lock_margin; /* Bytes on each side of a locked range that are taken to change too. */
     uint8_t use;          /* enum render_buffer_use, if it is on the GPU. */
     void *saved;          /* Its contents, while a lost renderer is replaced. */
-};
-
-/* Part of the device. Zeroed at first. */
-struct device_resources {
-    bool stale;     /* resources_refresh has work to do. */
-    uint32_t clock; /* Counts the bindings of textures, so that the one least recently used is evicted. */
-    atomic_ullong default_pool_bytes;
-    uint32_t resident_textures; /* Managed ones that are in video memory. */
-    struct image *unpublished;  /* A chain of the shared images that were drawn to. */
-
-    struct hash_map palettes; /* From their numbers. */
-    const struct palette *palette;
-    uint32_t palette_versions;
-    uint32_t kernel_width, kernel_height; /* 0 stands for 1. */
 };
 
 /* After the last resource has died. */

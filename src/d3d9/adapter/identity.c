@@ -1,6 +1,6 @@
 /* Who the adapter says it is. Games look the vendor up in a table, and compare the driver's version with a minimum. */
 #include "base/settings/settings.h"
-#include "d3d9/device/device.h"
+#include "d3d9/present/present.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,6 @@
 /* IDirect3D9's questions about formats. "Not available" is an answer here, not a mistake, so it is not logged. */
-#include "d3d9/resource/internal.h"
+#include "d3d9/present/present.h"
+#include "d3d9/resource/resource.h"
 #include "d3d9/resource/support.h"
 
 #include "base/settings/settings.h"

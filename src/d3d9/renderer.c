@@ -1,4 +1,4 @@
-#include "d3d9/device/renderer.h"
+#include "d3d9/renderer.h"
 
 #include "base/thread.h"
 #include "render/render.h"

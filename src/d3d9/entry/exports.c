@@ -1,6 +1,6 @@
 /* What the DLL exports. d3d9.def gives the ordinals. */
 #include "d3d9/direct3d.h"
-#include "d3d9/shader_validator.h"
+#include "d3d9/entry/shader_validator.h"
 
 /* Windows' headers declare none of these. */
 BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *process_exits);

@@ -1,4 +1,4 @@
-#include "d3d9/shader_validator.h"
+#include "d3d9/entry/shader_validator.h"
 
 #include "d3d9/object.h"
 
