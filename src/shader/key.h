@@ -29,7 +29,7 @@ enum blend_indices {
 
 struct fixed_vertex_key {
     uint32_t passed_through; /* By location: varyings that copy the attribute of their semantic. */
-    bool pretransformed, position_has_w;
+    bool pretransformed;
     bool has_normal, has_colors[2], has_point_size;
     bool tween, tween_normal;
     uint8_t weight_count;

@@ -9,7 +9,7 @@
 struct attributes {
     uint16_t present[16]; /* By usage, a bit for each usage index. */
     uint8_t texcoord_sizes[16];
-    uint8_t position_size, indices_type;
+    uint8_t indices_type;
 };
 
 static void find_attributes(const struct vertex_layout *layout, struct attributes *attributes)
@@ -20,8 +20,6 @@ static void find_attributes(const struct vertex_layout *layout, struct attribute
         attributes->present[element->Usage] |= 1u << element->UsageIndex;
         if (element->Usage == D3DDECLUSAGE_TEXCOORD)
             attributes->texcoord_sizes[element->UsageIndex] = element_types[element->Type].components;
-        else if (element->Usage == D3DDECLUSAGE_POSITION && element->UsageIndex == 0)
-            attributes->position_size = element_types[element->Type].components;
         else if (element->Usage == D3DDECLUSAGE_BLENDINDICES && element->UsageIndex == 0)
             attributes->indices_type = element->Type;
     }
@@ -138,7 +136,6 @@ void key_select_fixed_vertex(const struct shader_state *state, bool software, st
         return;
     }
 
-    fixed->position_has_w = attributes.position_size == 4;
     fixed->has_normal = uses_normal && has(&attributes, D3DDECLUSAGE_NORMAL, 0);
     fixed->normalize = fixed->has_normal && states[D3DRS_NORMALIZENORMALS];
     fixed->local_viewer = uses_normal && states[D3DRS_LOCALVIEWER];

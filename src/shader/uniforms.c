@@ -359,12 +359,14 @@ static void write_pixel_fog(const struct shader_state *state, uint32_t element, 
     struct matrix projection = transform_of(state, TRANSFORM_PROJECTION);
     vector parameters = fog_parameters(state, STEEP);
     vector color = from_color(state->render_states[D3DRS_FOGCOLOR]);
+    float bias = float_from_bits(state->render_states[D3DRS_DEPTHBIAS]);
 
     parameters[3] = projection.rows[0][3] != 0 || projection.rows[1][3] != 0 || projection.rows[2][3] != 0 ||
                     projection.rows[3][3] != 1;
     color[3] = (float)fog_mode(state);
     put(rows[0], parameters);
     put(rows[1], color);
+    put(rows[2], (vector){isfinite(bias) ? bias : 0});
 }
 
 static void write_bump(const struct shader_state *state, uint32_t element, float (*rows)[4])
@@ -401,6 +403,6 @@ const struct uniform_info uniform_infos[UNIFORM_KIND_COUNT] = {
     [UNIFORM_TEXTURE_FACTOR] = {BLOCK_PIXEL_CONSTANTS, 1, write_texture_factor},
     [UNIFORM_STAGE_CONSTANT] = {BLOCK_PIXEL_CONSTANTS, 1, write_stage_constant},
     [UNIFORM_ALPHA_TEST] = {BLOCK_PIXEL_STATE, 1, write_alpha_test},
-    [UNIFORM_PIXEL_FOG] = {BLOCK_PIXEL_STATE, 2, write_pixel_fog},
+    [UNIFORM_PIXEL_FOG] = {BLOCK_PIXEL_STATE, 3, write_pixel_fog},
     [UNIFORM_BUMP] = {BLOCK_PIXEL_STATE, 2, write_bump},
 };

@@ -35,7 +35,7 @@ enum uniform_kind {
     UNIFORM_STAGE_CONSTANT,
 
     UNIFORM_ALPHA_TEST, /* Alpha from 0 to 255 fails if |alpha - x| * y > z; w is TUNING_ALPHA_TEST. */
-    UNIFORM_PIXEL_FOG,  /* As for vertices, with w = 1 for fog by w; then the colour, with w = TUNING_FOG. */
+    UNIFORM_PIXEL_FOG,  /* As for vertices, with w = 1 for fog by w; the colour, with w = TUNING_FOG; the depth bias. */
     UNIFORM_BUMP,       /* The matrix as 00, 01, 10, 11; the luminance's scale and offset. */
     UNIFORM_KIND_COUNT,
 };

@@ -47,6 +47,12 @@ static ir_value transform_point(struct ir *ir, ir_value point, uint32_t size, en
 
 /* ---- Camera space ---- */
 
+/* Windows ignores the w of a position, even where the vertex has one. */
+static ir_value model_position(struct ir *ir)
+{
+    return MERGE(ATTRIBUTE(POSITION, 0), MASK_W, ONE);
+}
+
 struct placed {
     ir_value position, normal;
 };
@@ -55,7 +61,7 @@ static struct placed place_by_matrix(struct ir *ir, const struct fixed_vertex_ke
                                      uint32_t matrix)
 {
     return (struct placed){
-        transform_point(ir, model.position, key->position_has_w ? 4 : 3, UNIFORM_WORLD_VIEW, matrix),
+        transform_point(ir, model.position, 3, UNIFORM_WORLD_VIEW, matrix),
         key->has_normal ? transform(ir, model.normal, 3, UNIFORM_NORMAL_MATRIX, matrix) : ZERO,
     };
 }
@@ -107,12 +113,12 @@ static struct placed blend(struct ir *ir, const struct fixed_vertex_key *key, st
 static void place_in_camera_space(struct ir *ir, struct vertex *vertex)
 {
     const struct fixed_vertex_key *key = vertex->key;
-    struct placed placed = {ATTRIBUTE(POSITION, 0), key->has_normal ? ATTRIBUTE(NORMAL, 0) : ZERO};
+    struct placed placed = {model_position(ir), key->has_normal ? ATTRIBUTE(NORMAL, 0) : ZERO};
 
     if (key->tween) {
         ir_value factor = PICK(UNIFORM(TWEEN_FACTOR, 0, 0), X);
 
-        placed.position = lower_mix(ir, placed.position, ATTRIBUTE(POSITION, 1), factor);
+        placed.position = MERGE(lower_mix(ir, placed.position, ATTRIBUTE(POSITION, 1), factor), MASK_W, ONE);
         if (key->tween_normal)
             placed.normal = lower_mix(ir, placed.normal, ATTRIBUTE(NORMAL, 1), factor);
     }
@@ -274,7 +280,7 @@ static ir_value unproject(struct ir *ir)
 static ir_value project(struct ir *ir, const struct vertex *vertex)
 {
     const struct fixed_vertex_key *key = vertex->key;
-    ir_value model = key->position_has_w ? ATTRIBUTE(POSITION, 0) : MERGE(ATTRIBUTE(POSITION, 0), MASK_W, ONE);
+    ir_value model = model_position(ir);
     ir_value position = ZERO;
 
     if (key->tween || key->weight_count || key->indices)

@@ -222,7 +222,9 @@ static ir_value table_fog_factor(struct ir *ir, ir_value mode, ir_value varying)
 {
     ir_value parameters = UNIFORM(PIXEL_FOG, 0, 0);
     ir_value w = PICK(varying, W);
-    ir_value distance = SELECT(NOT_EQUAL(PICK(parameters, W), ZERO), w, DIV(PICK(varying, Z), w));
+    /* AMD's and Intel's cards fog by the depth that the pixel is given, which has the bias in it. */
+    ir_value depth = ADD(DIV(PICK(varying, Z), w), PICK(UNIFORM(PIXEL_FOG, 0, 2), X));
+    ir_value distance = SELECT(NOT_EQUAL(PICK(parameters, W), ZERO), w, depth);
     ir_value factor = lower_fog_factor(ir, D3DFOG_LINEAR, distance, parameters);
 
     for (D3DFOGMODE other = D3DFOG_EXP; other <= D3DFOG_EXP2; other++)

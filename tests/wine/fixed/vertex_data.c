@@ -115,6 +115,19 @@ TEST(each_fvf_lays_its_parts_out_in_order)
     }
 }
 
+TEST(fixed_function_takes_the_w_of_a_position_to_be_1)
+{
+    static const struct {
+        float position[4];
+        D3DCOLOR color;
+    } vertex = {{0.5f, 0, 0, 0.25f}, 0x00ff00};
+    IDirect3DDevice9 *device = plain_state(shared_device());
+
+    clear_target(device, 0);
+    draw_vertices(device, D3DFVF_XYZW | D3DFVF_DIFFUSE, D3DPT_POINTLIST, 1, &vertex, sizeof(vertex));
+    CHECK_COLOR(read_pixel(device, CENTER * 3 / 2, CENTER), 0x00ff00, 0);
+}
+
 static void set_stream(IDirect3DDevice9 *device, UINT stream, const void *data, UINT size, UINT offset, UINT stride)
 {
     CHECK_OK(
