@@ -9,7 +9,11 @@
 /* clang-format off */
 #define LAYER_DEVICE_FUNCTIONS(X) \
     X(AllocateMemory) X(BindImageMemory) X(CreateImage) X(CreateSemaphore) X(DestroyImage) X(DestroySemaphore) \
-    X(FreeMemory) X(GetImageMemoryRequirements) X(QueueSubmit) X(QueueSubmit2)
+    X(FreeMemory) X(GetImageMemoryRequirements) X(QueueSubmit) X(QueueSubmit2) X(QueuePresentKHR) X(DestroyDevice) \
+    X(CmdBeginRendering) X(CmdBindPipeline) X(CmdBlitImage) X(CmdBlitImage2) X(CmdCopyImage) X(CmdCopyImage2) \
+    X(CmdDrawIndexed) X(CmdPipelineBarrier) X(CmdPipelineBarrier2) X(CmdResolveImage) X(CmdResolveImage2) \
+    X(CreateGraphicsPipelines) X(GetPipelineExecutablePropertiesKHR) X(GetPipelineExecutableStatisticsKHR) \
+    X(GetPipelineExecutableInternalRepresentationsKHR)
 /* clang-format on */
 
 #define LAYER_DECLARE_FUNCTION(name) PFN_vk##name name;

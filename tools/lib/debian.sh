@@ -20,10 +20,13 @@ need_packages() {
 
     say "installing ${missing[*]}"
     local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -y -qq -o DPkg::Lock::Timeout=600 -o Acquire::Retries=3)
-    # One source that is out of reach fails the update, though the packages may well come from another.
-    as_root "${apt[@]}" update >/dev/null 2>&1 || true
-    quietly as_root "${apt[@]}" install --no-install-recommends --no-remove "${missing[@]}" ||
-        die "cannot install ${missing[*]}"
+    # apt waits for dpkg's lock, but fails on its own, so jobs that run side by side take turns.
+    (
+        flock 5
+        # One source that is out of reach fails the update, though the packages may well come from another.
+        as_root "${apt[@]}" update >/dev/null 2>&1 5<&- || true
+        quietly as_root "${apt[@]}" install --no-install-recommends --no-remove "${missing[@]}" 5<&-
+    ) 5</etc/debian_version || die "cannot install ${missing[*]}"
 }
 
 debian_mirror() {
@@ -52,9 +55,10 @@ apt_from() {
     ((status == 0)) || die "cannot fetch ${*: -1} from Debian's $suite"
 }
 
-# download_source PACKAGE: puts the files of Debian 12's source package in $cache/download-PACKAGE, not unpacked.
+# download_source PACKAGE [SUITE]: puts the files of a source package in $cache/download-[SUITE-]PACKAGE, not unpacked.
+# The default is Debian 12's.
 download_source() {
-    cached "download-$1" apt_from deb-src bookworm amd64 source --download-only "$1"
+    cached "download-${2:+$2-}$1" apt_from deb-src "${2:-bookworm}" amd64 source --download-only "$1"
 }
 
 # unpack_source PACKAGE FOLDER: Debian 12's source package, with Debian's patches. FOLDER must not exist.
@@ -79,7 +83,7 @@ unpack_binaries() {
 unpack_dxvk() {
     unpack_binaries "$1" "$2" download "$3"
     # Whatever its name says, this is a PE file.
-    cp "$(find usr -type f -name 'd3d9.dll*')" d3d9.dll
+    cp "$(find usr -type f \( -name d3d9.dll -o -name d3d9.dll.so \))" d3d9.dll
     rm -r usr
 }
 

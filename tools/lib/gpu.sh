@@ -74,7 +74,7 @@ use_gpu() {
     read -r manifest shim variable model <<<"${gpu_drivers[$driver]}"
     [[ $1 != *:* ]] || model=${1#*:}
     if [[ $shim == intel ]]; then
-        cached download-trixie-mesa apt_from deb-src trixie amd64 source --download-only mesa
+        download_source mesa trixie
         cached intel-shim build_intel_shim
         preload+=("$cache/intel-shim/intel_noop_drm_shim.so")
     else
