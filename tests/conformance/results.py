@@ -8,6 +8,7 @@ TIMEOUT_STATUSES = (124, 137)
 VALIDATION_STATUS = 99
 UNSTEADY_MARKS = ("On a slow machine", "In a race")
 
+RIGS = re.compile(r"|older|newer|((older|newer)-)?(x64|x86)")
 SUMMARY = re.compile(r": (\d+) tests executed \(.*?(\d+) failures?\), (\d+) skipped\.")
 SKIP = re.compile(r"^\w+\.c:(\d+):.*? Tests skipped:", re.MULTILINE)
 STATUS = re.compile(r"^exit status (-?\d+)\n\Z", re.MULTILINE)
@@ -22,6 +23,7 @@ class Result:
     failures: int = 0
     skips: int = 0
     skips_by_line: Counter[int] = field(default_factory=Counter)
+    silent: bool = False  # It ended as Wine's server ends a process, with status 1 and no word.
 
 
 def parse_output(output: str) -> Result:
@@ -30,7 +32,8 @@ def parse_output(output: str) -> Result:
     status = int(ending[1]) if ending else TIMEOUT_STATUSES[0]
     summary = SUMMARY.search(output)
     if not summary:
-        return Result("timed out" if status in TIMEOUT_STATUSES else "crashed")
+        verdict = "timed out" if status in TIMEOUT_STATUSES else "crashed"
+        return Result(verdict, silent=output.strip() == "exit status 1")
 
     checks, failures, skips = map(int, summary.groups())
     if status == min(failures, 255):
@@ -42,13 +45,22 @@ def parse_output(output: str) -> Result:
     return Result(verdict, checks, failures, skips, Counter(int(line) for line in SKIP.findall(output)))
 
 
-def read_list(path: Path) -> dict[str, str]:
-    """Each line is a key and its cause. An indented line continues the cause."""
+def read_list(path: Path, rig: str) -> dict[str, str]:
+    """The entries that hold on a rig, such as older-x64.
+
+    Each line is a key and its cause, and an indented line continues the cause. A key that ends in @ and a rig, or
+    either half of one, holds only there.
+    """
     text = re.sub(r"\n[ \t]+", " ", path.read_text())
     entries = {}
     for line in text.splitlines():
         if line and not line.startswith("#"):
             key, _, cause = line.partition(" ")
+            key, _, where = key.partition("@")
+            if not RIGS.fullmatch(where):
+                raise SystemExit(f"{path}: {key} names no rig after its @")
+            if where not in rig:
+                continue
             if not cause.strip() or key in entries:
                 raise SystemExit(f"{path}: {key} needs one entry, with a cause")
             entries[key] = cause.strip()

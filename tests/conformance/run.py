@@ -18,16 +18,28 @@ LAYERS = ("flip9", "wined3d", "dxvk")
 TEST_ENVIRONMENT = {"WINETEST_PLATFORM": "windows", "WINETEST_MUTE_THRESHOLD": "1000000", "WINETEST_COLOR": "0"}
 
 
+def parse_part(text: str) -> slice:
+    number, count = map(int, text.split("/"))
+    if not 1 <= number <= count:
+        raise ValueError(text)
+    return slice(number - 1, None, count)
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tools/conformance", add_help=False)
     parser.add_argument("--tests", type=Path, required=True, help=argparse.SUPPRESS)
+    parser.add_argument("--newer", dest="generation", action="store_const", const="newer", default="older")
+    parser.add_argument("--x86", dest="architecture", action="store_const", const="x86", default="x64")
+    parser.add_argument("--part", type=parse_part, default=slice(None), metavar="K/N")
     parser.add_argument("--show", action="store_true")
     parser.add_argument("--saved", action="store_true")
     parser.add_argument("--validate", action="store_true")
     parser.add_argument("--jobs", type=int, default=2, choices=range(1, 65), metavar="N")
     parser.add_argument("--timeout", type=int, default=180, metavar="S")
     parser.add_argument("words", nargs="*", metavar="LAYER|PATTERN")
-    return parser.parse_intermixed_args()
+    arguments = parser.parse_intermixed_args()
+    arguments.rig = f"{arguments.generation}-{arguments.architecture}"
+    return arguments
 
 
 def choose_functions(functions: list[str], patterns: list[str]) -> list[str]:
@@ -43,10 +55,11 @@ def choose_functions(functions: list[str], patterns: list[str]) -> list[str]:
 def run_function(arguments: argparse.Namespace, layer: str, function: str) -> str:
     """Gives the function's output."""
     file, name = function.split("/")
-    log = ROOT / "build" / "conformance" / layer / f"{file}.{name}.txt"
+    log: Path = ROOT / "build" / "conformance" / arguments.rig / layer / f"{file}.{name}.txt"
     if not arguments.saved:
-        command = [ROOT / "tools" / "wine", "--desktop", "--d3d9", layer, "--timeout", str(arguments.timeout),
-                   *["--validate"] * arguments.validate, arguments.tests / file / f"{file}.exe"]
+        command = [ROOT / "tools" / "wine", f"--{arguments.generation}", "--desktop", "--d3d9", layer,
+                   "--timeout", str(arguments.timeout), *["--validate"] * arguments.validate,
+                   arguments.tests / arguments.architecture / file / f"{file}.exe"]
         log.parent.mkdir(parents=True, exist_ok=True)
         with log.open("w") as output:
             status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.STDOUT,
@@ -75,9 +88,11 @@ def run_layer(arguments: argparse.Namespace, layer: str, functions: list[str],
 
 def run_again(arguments: argparse.Namespace, results: dict[str, Result], known: dict[str, str],
               excused: dict[str, str]) -> None:
-    """The tests of window messages race with the X server, so a new failure gets a second run, alone."""
+    """The tests of window messages race with the X server, so a new failure gets a second run, alone. So does a
+    function that Wine never began."""
     for function, result in results.items():
-        if result.verdict == "failed" and function not in known and not function.startswith("visual/"):
+        raced = result.verdict == "failed" and function not in known and not function.startswith("visual/")
+        if raced or result.silent:
             print(f"conformance: running {function} again", file=sys.stderr)
             results[function] = run_layer(arguments, "flip9", [function], excused)[function]
 
@@ -106,7 +121,10 @@ def main() -> int:
     names = [layer for layer in LAYERS if layer in arguments.words or "all" in arguments.words] or ["flip9"]
     every_function = (arguments.tests / "functions.txt").read_text().split()
     functions = choose_functions(every_function, [word for word in arguments.words if word not in (*LAYERS, "all")])
-    known, excused = read_list(HERE / "failures.txt"), read_list(HERE / "skips.txt")
+    functions = functions[arguments.part]
+    if not functions:
+        raise SystemExit("conformance: that part has no function")
+    known, excused = (read_list(HERE / name, arguments.rig) for name in ("failures.txt", "skips.txt"))
 
     layers = {name: run_layer(arguments, name, functions, excused) for name in names}
     run_again(arguments, layers.get("flip9", {}), known, excused)
