@@ -17,6 +17,7 @@ struct bench {
 
 enum workload_kind {
     WORKLOAD_STEADY,
+    WORKLOAD_GAME,        /* At 1080p, and it clears its own targets. */
     WORKLOAD_VIDEO,       /* A 1080p FLIPEX chain, as fast as it goes. */
     WORKLOAD_PACED_VIDEO, /* The same at 24 frames a second, so that every frame is shown. */
     WORKLOAD_FIRST_USE,   /* No warming up, and a fixed number of frames, each waited for. */
@@ -37,7 +38,7 @@ enum {
 };
 
 /* Each ends with a row of zeros. */
-extern const struct workload draw_workloads[], streaming_workloads[];
+extern const struct workload draw_workloads[], streaming_workloads[], game_workloads[];
 
 /* ---- Props. What they make is released with the device. ---- */
 
@@ -69,6 +70,14 @@ void draw_square(const struct bench *bench);
 IDirect3DTexture9 *make_texture(const struct bench *bench, D3DCOLOR color);
 IDirect3DVertexShader9 *make_vertex_shader(const struct bench *bench, const char *text);
 IDirect3DPixelShader9 *make_pixel_shader(const struct bench *bench, const char *text);
+
+struct shader_pair {
+    IDirect3DVertexShader9 *vertex;
+    IDirect3DPixelShader9 *pixel;
+};
+
+/* From a file of tests/bench/shaders, which the variable BENCH_SHADERS names. */
+struct shader_pair load_shader_pair(const struct bench *bench, const char *name);
 
 /* Shaders that place the square by c0 to c3 and tint its texture by c4; place_square() sets those. */
 void bind_shaders(const struct bench *bench);

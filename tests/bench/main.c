@@ -28,6 +28,9 @@ struct sample {
     uint64_t commands;
 };
 
+/* Warming up counts too, since the census layer cannot tell it apart. */
+static unsigned present_calls;
+
 static double now_us(void)
 {
     LARGE_INTEGER count, frequency;
@@ -126,11 +129,16 @@ static bool is_video(const struct workload *workload)
     return workload->kind == WORKLOAD_VIDEO || workload->kind == WORKLOAD_PACED_VIDEO;
 }
 
+static bool is_full_screen(const struct workload *workload)
+{
+    return is_video(workload) || workload->kind == WORKLOAD_GAME;
+}
+
 static unsigned draw_frame(const struct bench *bench, const struct workload *workload, unsigned frame)
 {
     unsigned draws;
 
-    if (!is_video(workload))
+    if (!is_full_screen(workload))
         MUST(IDirect3DDevice9Ex_Clear(bench->device, 0, NULL, D3DCLEAR_TARGET | D3DCLEAR_ZBUFFER | D3DCLEAR_STENCIL,
                                       0xff102030, 1, 0));
     MUST(IDirect3DDevice9Ex_BeginScene(bench->device));
@@ -139,11 +147,17 @@ static unsigned draw_frame(const struct bench *bench, const struct workload *wor
     return draws;
 }
 
+static void present(const struct bench *bench)
+{
+    MUST(IDirect3DDevice9Ex_PresentEx(bench->device, NULL, NULL, NULL, NULL, 0));
+    present_calls++;
+}
+
 static unsigned show_frame(const struct bench *bench, const struct workload *workload, unsigned frame)
 {
     unsigned draws = draw_frame(bench, workload, frame);
 
-    MUST(IDirect3DDevice9Ex_PresentEx(bench->device, NULL, NULL, NULL, NULL, 0));
+    present(bench);
     return draws;
 }
 
@@ -187,7 +201,7 @@ static void warm_up(const struct bench *bench, const struct workload *workload, 
 
     if (workload->kind == WORKLOAD_FIRST_USE) {
         /* The swap chain's start is not what is measured. */
-        MUST(IDirect3DDevice9Ex_PresentEx(bench->device, NULL, NULL, NULL, NULL, 0));
+        present(bench);
         Sleep(LOADING_SCREEN_MS);
         return;
     }
@@ -230,10 +244,10 @@ static void measure(const struct bench *bench, const struct workload *workload, 
     end = take_sample();
     GetProcessMemoryInfo(GetCurrentProcess(), &memory, sizeof(memory));
     printf("{\"workload\": \"%s\", \"wall\": %.1f, \"thread\": %.1f, \"process\": %.1f, \"worst\": %.1f, \"commands\": "
-           "%.3f, \"memory\": %.1f}\n",
+           "%.3f, \"memory\": %.1f, \"present_calls\": %u}\n",
            workload->name, (end.wall_us - start.wall_us) / frames, (end.thread_us - start.thread_us) / frames,
            (end.process_us - start.process_us) / frames, worst_us, (double)(end.commands - start.commands) / draws,
-           (double)memory.PeakWorkingSetSize / 0x1p20);
+           (double)memory.PeakWorkingSetSize / 0x1p20, present_calls);
     fflush(stdout);
 }
 
@@ -242,8 +256,8 @@ static void run(struct bench bench, const struct workload *workload, const struc
     struct sample start;
     HWND window;
 
-    bench.width = is_video(workload) ? 1920 : TARGET_SIZE;
-    bench.height = is_video(workload) ? 1080 : TARGET_SIZE;
+    bench.width = is_full_screen(workload) ? 1920 : TARGET_SIZE;
+    bench.height = is_full_screen(workload) ? 1080 : TARGET_SIZE;
     window = CreateWindowA("static", "bench", WS_POPUP | WS_VISIBLE, 0, 0, (int)bench.width, (int)bench.height, NULL,
                            NULL, NULL, NULL);
     start = take_sample();
@@ -261,7 +275,7 @@ static void run(struct bench bench, const struct workload *workload, const struc
 
 static const struct workload *find_workload(const char *name)
 {
-    const struct workload *const tables[] = {draw_workloads, streaming_workloads};
+    const struct workload *const tables[] = {draw_workloads, streaming_workloads, game_workloads};
 
     for (size_t i = 0; i < ARRAYSIZE(tables); i++) {
         for (const struct workload *workload = tables[i]; workload->name; workload++) {

@@ -138,9 +138,12 @@ static const DWORD *assemble(const char *text)
     typedef HRESULT(WINAPI * assemble_fn)(const void *, SIZE_T, const char *, void *, void *, UINT, ID3DBlob **,
                                           ID3DBlob **);
     assemble_fn run = (assemble_fn)(void *)GetProcAddress(LoadLibraryA("d3dcompiler_47.dll"), "D3DAssemble");
-    ID3DBlob *code = NULL;
+    ID3DBlob *code = NULL, *errors = NULL;
+    HRESULT result = run ? run(text, strlen(text), NULL, NULL, NULL, 0, &code, &errors) : E_NOINTERFACE;
 
-    MUST(run ? run(text, strlen(text), NULL, NULL, NULL, 0, &code, NULL) : E_NOINTERFACE);
+    if (FAILED(result) && errors)
+        fputs(ID3D10Blob_GetBufferPointer(errors), stderr);
+    must_succeed(result, "D3DAssemble");
     keep(code);
     return ID3D10Blob_GetBufferPointer(code);
 }
@@ -159,6 +162,49 @@ IDirect3DPixelShader9 *make_pixel_shader(const struct bench *bench, const char *
 
     MUST(IDirect3DDevice9Ex_CreatePixelShader(bench->device, assemble(text), &shader));
     return keep(shader);
+}
+
+static const DWORD *compile(const char *text, const char *profile)
+{
+    typedef HRESULT(WINAPI * compile_fn)(const void *, SIZE_T, const char *, void *, void *, const char *, const char *,
+                                         UINT, UINT, ID3DBlob **, ID3DBlob **);
+    compile_fn run = (compile_fn)(void *)GetProcAddress(LoadLibraryA("d3dcompiler_47.dll"), "D3DCompile");
+    ID3DBlob *code = NULL, *errors = NULL;
+    HRESULT result =
+        run ? run(text, strlen(text), NULL, NULL, NULL, "main", profile, 0, 0, &code, &errors) : E_NOINTERFACE;
+
+    if (FAILED(result) && errors)
+        fputs(ID3D10Blob_GetBufferPointer(errors), stderr);
+    must_succeed(result, "D3DCompile");
+    return ID3D10Blob_GetBufferPointer((ID3DBlob *)keep(code));
+}
+
+struct shader_pair load_shader_pair(const struct bench *bench, const char *name)
+{
+    const char *folder = getenv("BENCH_SHADERS");
+    char path[MAX_PATH], text[16384] = "";
+    bool hlsl = strstr(name, ".hlsl");
+    struct shader_pair pair;
+
+    snprintf(path, sizeof(path), "%s/%s", folder ? folder : "tests/bench/shaders", name);
+    FILE *file = fopen(path, "r");
+    if (file) {
+        fread(text, 1, sizeof(text) - 1, file);
+        fclose(file);
+    }
+    char *pixel = strstr(text, "\n// pixel shader\n");
+    if (!pixel) {
+        fprintf(stderr, "bench: %s is no pair of shaders\n", path);
+        exit(1);
+    }
+    *pixel++ = '\0';
+    MUST(IDirect3DDevice9Ex_CreateVertexShader(bench->device, hlsl ? compile(text, "vs_3_0") : assemble(text),
+                                               &pair.vertex));
+    MUST(IDirect3DDevice9Ex_CreatePixelShader(bench->device, hlsl ? compile(pixel, "ps_3_0") : assemble(pixel),
+                                              &pair.pixel));
+    keep(pair.vertex);
+    keep(pair.pixel);
+    return pair;
 }
 
 void bind_shaders(const struct bench *bench)
