@@ -71,7 +71,7 @@ static const struct format formats[] = {
     /* Luminance and alpha */
     {INTEGERS(A8, 1, FORMAT_ALPHA | FORMAT_FETCH4), .storages = {PLAIN(R8_UNORM, ALPHA_ONLY, 1)}},
     {INTEGERS(L8, 1, FORMAT_TARGET | FORMAT_FETCH4), .storages = {SRGB(R8, RRR1, 1)}},
-    {INTEGERS(L16, 2, FORMAT_FETCH4), .storages = {PLAIN(R16_UNORM, RRR1, 2)}},
+    {INTEGERS(L16, 2, FORMAT_TARGET | FORMAT_FETCH4), .storages = {PLAIN(R16_UNORM, RRR1, 2)}},
     {INTEGERS(A8L8, 2, FORMAT_ALPHA), .storages = {PLAIN(R8G8_UNORM, RRRG, 2)}},
     {INTEGERS(A4L4, 1, FORMAT_ALPHA), .storages = {PLAIN(R8G8_UNORM, RRRG, 2, convert_a4l4_to_rg8)}},
     {BLOCK(A1, 8, 1, 1, FORMAT_ALPHA)}, /* Its filter needs a kernel, so its user makes A8L8 of it. */

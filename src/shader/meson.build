@@ -17,6 +17,7 @@ shader_sources = files(
   'lower/bytecode.c',
   'lower/fixed_pixel.c',
   'lower/fixed_vertex.c',
+  'lower/gradients.c',
   'lower/lower.c',
   'lower/registers.c',
   'lower/textures.c',

@@ -67,10 +67,6 @@ static float compute_component(enum ir_op op, float a, float b, float c)
         return exp2f(a);
     case IR_LOG2:
         return log2f(a);
-    case IR_SIN:
-        return sinf(a);
-    case IR_COS:
-        return cosf(a);
     case IR_ADD:
         return a + b;
     case IR_SUBTRACT:

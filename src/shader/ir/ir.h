@@ -44,8 +44,6 @@ enum ir_op {
     IR_RSQRT,
     IR_EXP2,
     IR_LOG2,
-    IR_SIN,
-    IR_COS,
     IR_DDX,
     IR_DDY,
     IR_ADD,

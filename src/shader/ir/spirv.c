@@ -20,8 +20,6 @@ static const struct {
     [IR_RSQRT] = {SpvOpExtInst, 1, GLSLstd450InverseSqrt},
     [IR_EXP2] = {SpvOpExtInst, 1, GLSLstd450Exp2},
     [IR_LOG2] = {SpvOpExtInst, 1, GLSLstd450Log2},
-    [IR_SIN] = {SpvOpExtInst, 1, GLSLstd450Sin},
-    [IR_COS] = {SpvOpExtInst, 1, GLSLstd450Cos},
     [IR_DDX] = {SpvOpDPdx, 1},
     [IR_DDY] = {SpvOpDPdy, 1},
     [IR_ADD] = {SpvOpFAdd, 2},

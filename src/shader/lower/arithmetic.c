@@ -63,6 +63,45 @@ static ir_value exponential_terms(struct ir *ir, ir_value exponent)
     return MERGE(MERGE(terms, MASK_Y, ir_op(ir, IR_FRACT, exponent)), MASK_Z, EXP2(exponent));
 }
 
+/* Vulkan allows its own sine an error of 2^-11, and Intel's is coarse enough to show in games. This takes the Taylor
+ * series of half the angle, as Direct3D's own macro does, with enough terms for an error of about 2^-20. */
+static ir_value cosine_and_sine(struct ir *ir, ir_value angle)
+{
+    static const float pi = 3.14159265f;
+    /* Of the cosine and of the sine over its argument, from the tenth power down. */
+    static const float terms[][2] = {
+        {-1.0f / 3628800, -1.0f / 39916800},
+        {1.0f / 40320, 1.0f / 362880},
+        {-1.0f / 720, -1.0f / 5040},
+        {1.0f / 24, 1.0f / 120},
+        {-1.0f / 2, -1.0f / 6},
+        {1, 1},
+    };
+    const ir_value turns = FLOOR(MAD(angle, NUMBER(0.5f / pi), NUMBER(0.5f)));
+    const ir_value half = MAD(turns, NUMBER(-pi), MUL(angle, NUMBER(0.5f)));
+    const ir_value square = MUL(half, half);
+    ir_value series = VECTOR(terms[0][0], terms[0][1], 0, 0);
+
+    for (size_t i = 1; i < ARRAY_COUNT(terms); i++)
+        series = MAD(series, square, VECTOR(terms[i][0], terms[i][1], 0, 0));
+
+    /* With c and s of half the angle, the cosine is 1 - 2ss and the sine 2sc. */
+    const ir_value sine = MUL(PICK(series, Y), half);
+    const ir_value factors = MERGE(NEGATE(sine), MASK_Y, PICK(series, X));
+
+    return MAD(ADD(sine, sine), factors, VECTOR(1, 0, 0, 0));
+}
+
+static ir_value derivative(struct translation *translation, const struct instruction *instruction, ir_value value)
+{
+    const bool across = instruction->opcode == D3DSIO_DSX;
+    struct gradients gradients;
+
+    if (gradients_of_input(translation, &instruction->sources[0], &gradients))
+        return across ? gradients.across : gradients.down;
+    return ir_op(translation->ir, across ? IR_DDX : IR_DDY, value);
+}
+
 static ir_value cross(struct ir *ir, ir_value a, ir_value b)
 {
     ir_value a_next = SWIZZLE(a, Y, Z, X, W), a_last = SWIZZLE(a, Z, X, Y, W);
@@ -109,7 +148,7 @@ static ir_value scalar_function(const struct translation *translation, uint32_t 
     case D3DSIO_EXPP:
         return translates(translation, VS_1) ? exponential_terms(ir, a) : EXP2(a);
     case D3DSIO_SINCOS:
-        return MERGE(ir_op(ir, IR_COS, a), MASK_Y, ir_op(ir, IR_SIN, a));
+        return cosine_and_sine(ir, a);
     default: /* log and logp */
         return LOG2(ABS(a));
     }
@@ -178,9 +217,8 @@ ir_value lower_arithmetic(struct translation *translation, const struct instruct
     case D3DSIO_FRC:
         return ir_op(ir, IR_FRACT, a);
     case D3DSIO_DSX:
-        return ir_op(ir, IR_DDX, a);
     case D3DSIO_DSY:
-        return ir_op(ir, IR_DDY, a);
+        return derivative(translation, instruction, a);
     case D3DSIO_SLT:
         return SELECT(LESS(a, b), ONE, ZERO);
     case D3DSIO_SGE:

@@ -135,6 +135,7 @@ static void lower_flow(struct translation *translation, const struct instruction
     uint32_t label = instruction->sources[0].index;
     struct ir *ir = translation->ir;
 
+    gradients_before_flow(translation, instruction);
     switch (instruction->opcode) {
     case D3DSIO_IF:
     case D3DSIO_IFC:
@@ -178,6 +179,7 @@ static void lower_flow(struct translation *translation, const struct instruction
     default: /* nop and phase */
         break;
     }
+    gradients_after_flow(translation);
 }
 
 /* ---- The walk ---- */

@@ -11,12 +11,27 @@ bool is_texture_instruction(uint32_t opcode)
 
 /* ---- Shader models 2 and 3 ---- */
 
+/* What `gradient` of the coordinates `given` becomes, once a texld has projected them or added its bias. */
+static ir_value adjust_gradient(struct ir *ir, uint32_t control, ir_value given, ir_value gradient)
+{
+    if (control == TEXLD_BIAS)
+        return MUL(gradient, EXP2(PICK(given, W)));
+    if (control != TEXLD_PROJECT)
+        return gradient;
+
+    const ir_value change_of_w = PICK(gradient, W);
+    const ir_value numerator = SUB(gradient, MUL(lower_project(ir, given), change_of_w));
+
+    return DIV(numerator, PICK(given, W));
+}
+
 static ir_value load_texture(struct translation *translation, const struct instruction *instruction,
                              const ir_value *sources)
 {
     const struct operand *sampler = &instruction->sources[1];
     struct sample sample = {.sampler = sampler->index, .op = IR_SAMPLE, .coordinates = sources[0]};
     struct ir *ir = translation->ir;
+    struct gradients gradients;
 
     if (translates(translation, VS_ALL)) {
         sample.sampler += MAX_PIXEL_SAMPLERS;
@@ -33,6 +48,11 @@ static ir_value load_texture(struct translation *translation, const struct instr
         sample.level[0] = PICK(sources[0], W);
     } else if (instruction->control == TEXLD_PROJECT) {
         sample.coordinates = lower_project(ir, sources[0]);
+    }
+    if (instruction->opcode == D3DSIO_TEX && gradients_of_input(translation, &instruction->sources[0], &gradients)) {
+        sample.op = IR_SAMPLE_GRADIENT;
+        sample.level[0] = adjust_gradient(ir, instruction->control, sources[0], gradients.across);
+        sample.level[1] = adjust_gradient(ir, instruction->control, sources[0], gradients.down);
     }
     return ir_node(ir, IR_SWIZZLE, sampler->swizzle, 0, lower_sample(ir, &sample));
 }

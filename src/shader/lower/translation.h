@@ -4,6 +4,14 @@
 #include "shader/bytecode/validate.h"
 #include "shader/lower/lower.h"
 
+enum {
+    MAX_PIXEL_INPUTS = 10,
+};
+
+struct gradients {
+    ir_value across, down;
+};
+
 struct translation {
     struct ir *ir;
     const struct shader *shader;
@@ -11,6 +19,8 @@ struct translation {
     ir_value outer_counters[BYTECODE_MAX_NESTING]; /* aL around each open loop. */
     uint32_t loop_depth;
     bool main_has_ended;
+    uint32_t divergent_depth; /* The nesting of the outermost block that some pixels may skip, or 0 outside one. */
+    struct gradients input_gradients[2][MAX_PIXEL_INPUTS]; /* Of each v# and t#, taken before that block. */
     bool writes_depth;
     ir_value depth; /* Of ps_1_x, which has no register for it. */
 };
@@ -19,6 +29,15 @@ static inline bool translates(const struct translation *translation, uint32_t ve
 {
     return translation->shader->profile->version & versions;
 }
+
+/* ---- gradients.c ---- */
+
+/* Both are for each instruction of flow control, before and after it is lowered. */
+void gradients_before_flow(struct translation *translation, const struct instruction *instruction);
+void gradients_after_flow(struct translation *translation);
+
+/* False unless `source` is an input, and is read where some pixels of a quad may not run. */
+bool gradients_of_input(struct translation *translation, const struct operand *source, struct gradients *gradients);
 
 /* ---- registers.c ---- */
 

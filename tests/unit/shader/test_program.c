@@ -253,6 +253,30 @@ static void a_program_asks_only_for_what_reaches_its_outputs(void **unused)
     shader_destroy(shader);
 }
 
+/* lavapipe runs both sides of a branch, so only the SPIR-V can show this. */
+static void derivatives_of_inputs_are_taken_before_a_dynamic_branch(void **unused)
+{
+    struct shader *shader = shader_from_text("ps_3_0|dcl_texcoord v0|dcl_2d s0|mov r0, c0|if_gt v0.x, c1.x|"
+                                             "texld r0, v0, s0|dsx r1, v0|add r0, r0, r1|endif|mov oC0, r0");
+    bool branched = false, sampled = false;
+
+    reset_draw(NULL, shader);
+
+    struct program *program = program_for_draw(&state, SHADER_PIXEL);
+    const uint32_t *end = program->spirv + program->spirv_size / sizeof(*end);
+
+    for (const uint32_t *word = program->spirv + 5; word < end; word += *word >> SpvWordCountShift) {
+        const SpvOp op = *word & SpvOpCodeMask;
+
+        branched |= op == SpvOpSelectionMerge;
+        sampled |= branched && op == SpvOpImageSampleExplicitLod;
+        assert_false(branched && (op == SpvOpImageSampleImplicitLod || (op >= SpvOpDPdx && op <= SpvOpFwidthCoarse)));
+    }
+    assert_true(sampled);
+    program_destroy(program);
+    shader_destroy(shader);
+}
+
 static void software_constants_are_uploaded_only_once_they_are_used(void **unused)
 {
     struct shader *shader = shader_from_text("vs_1_1|mov oPos, c0[a0.x]");
@@ -294,6 +318,7 @@ int main(void)
         cmocka_unit_test(fixed_function_state_is_free_under_shaders_and_caught_up_after),
         cmocka_unit_test(the_guessed_key_serves_a_usual_draw),
         cmocka_unit_test(a_program_asks_only_for_what_reaches_its_outputs),
+        cmocka_unit_test(derivatives_of_inputs_are_taken_before_a_dynamic_branch),
         cmocka_unit_test(software_constants_are_uploaded_only_once_they_are_used),
         cmocka_unit_test(alpha_to_coverage_replaces_the_alpha_test_on_a_multisampled_target),
     };

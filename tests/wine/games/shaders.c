@@ -4,6 +4,7 @@
 #include "harness/tokens.h"
 
 #include <math.h>
+#include <stdio.h>
 
 /* Red Orchestra 2 sets a constant to minus infinity and multiplies it by 0. Dogfight 1942 computes its infinity. */
 TEST(zero_times_infinity_is_zero_wherever_the_infinity_came_from)
@@ -41,4 +42,56 @@ TEST(a_sampler_that_is_declared_a_volume_reads_a_flat_texture)
     set_pixel_shader(game, "ps_2_0|dcl t0|dcl_volume s0|texld r0, t0, s0|mov oC0, r0");
     draw(whole(WHITE));
     CHECK_MIDDLE(GREEN);
+}
+
+/* Only the odd columns take the branch. The texture is squeezed four times, so its level 2 is the right one. */
+TEST(an_input_has_its_derivatives_inside_a_dynamic_branch)
+{
+    static const struct {
+        const char *name, *instructions;
+        float w;
+        D3DCOLOR expected;
+    } rows[] = {
+        {"texld", "texld r0, v0, s0", 1, LEVEL_COLOR(2)},
+        {"texldp", "texldp r0, v0, s0", 2, LEVEL_COLOR(1)},
+        {"texldb", "texldb r0, v0, s0", 1, LEVEL_COLOR(3)},
+        {"dsx and dsy", "dsx r0.y, v0.x|dsy r0.z, -v0.y|mul r0, r0, c0.xwwx", 1, 0x008000},
+    };
+    char text[256];
+
+    FOR_EACH_ROW(row, rows)
+    {
+        open_game();
+        OK(SetVertexShaderConstantF, 0, (float[]){4, 0, row->w, 0}, 1);
+        set_vertex_shader(game, "vs_3_0|dcl_position v0|dcl_texcoord v1|dcl_position o0|dcl_texcoord o1|mov o0, v0|"
+                                "mad o1, v1, c0.xxyy, c0.yyyz");
+        snprintf(text, sizeof(text),
+                 "ps_3_0|def c0, 0, 0.5, 0.25, 8|dcl_texcoord v0|dcl vPos.xy|dcl_2d s0|mov r0, c0.x|"
+                 "mul r1.x, vPos.x, c0.y|frc r1.x, r1.x|if_gt r1.x, c0.z|%s|endif|mov oC0, r0",
+                 row->instructions);
+        set_pixel_shader(game, text);
+        set_texture(game, 0, create_levels(game));
+        STATES(SAMP(0, MIPFILTER, D3DTEXF_POINT));
+        draw(whole(WHITE));
+        CHECK_AT(CENTER, CENTER, BLACK);
+        CHECK_AT(CENTER + 1, CENTER, row->expected);
+    }
+}
+
+TEST(sincos_is_exact_to_five_digits_on_any_gpu)
+{
+    open_game();
+    set_new_target(game, 0, 1, 1, D3DFMT_A32B32G32R32F);
+    set_pixel_shader(game, "ps_3_0|mov r0, c0|sincos r0.xy, c0.x|mov oC0, r0");
+    for (int step = -40; step <= 40; step++) {
+        const float angle = (float)step * 0.157f;
+
+        OK(SetPixelShaderConstantF, 0, (float[]){angle, 0, 0, 0}, 1);
+        draw(band(-3, 3, 0, WHITE));
+
+        const struct picture picture = read_target(game);
+
+        CHECK_NEAR(picture_floats(&picture, 0, 0)[0], cosf(angle), 3e-6);
+        CHECK_NEAR(picture_floats(&picture, 0, 0)[1], sinf(angle), 3e-6);
+    }
 }

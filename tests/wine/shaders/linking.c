@@ -143,7 +143,8 @@ TEST(fixed_function_stages_sample_with_a_vertex_shaders_coordinates)
     set_vertex_shader(device, "vs_1_1|dcl_position v0|dcl_texcoord v1|mov oPos, v0|mov oT0, v1|mov oT1, v1.yxzw");
     set_texture(device, 1, create_map(device));
     set_transform(device, D3DTS_TEXTURE1, scale_and_move(2, 2, 2, 0, 0, 0));
-    SET_STATES(device, TSS(1, COLOROP, D3DTOP_SELECTARG1), TSS(1, ALPHAOP, D3DTOP_SELECTARG1));
+    SET_STATES(device, TSS(0, COLOROP, D3DTOP_SELECTARG2), TSS(1, COLOROP, D3DTOP_SELECTARG1),
+               TSS(1, ALPHAOP, D3DTOP_SELECTARG1));
     draw_flat(device, (struct full_vertex){.coords = {{AT(2), AT(5)}}});
     CHECK_PIXEL(device, CENTER, CENTER, TEXEL(5, 2));
 }
