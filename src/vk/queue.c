@@ -5,8 +5,10 @@
 #include "base/wait.h"
 #include "vk/device.h"
 
-/* Windows resets a GPU after 2 s. A CPU rasteriser on a busy machine needs far longer. */
+/* The system resets a GPU that hangs within seconds, so the first limit is for a driver that fails to report that. On a
+ * CPU nothing limits a frame, and freeing what is still being drawn to would crash the program. */
 #define GPU_HANG_NS (20 * NS_PER_SECOND)
+#define CPU_HANG_NS (600 * NS_PER_SECOND)
 #define GPU_STEP_NS (20 * NS_PER_MS)
 
 /* A call is stuck once the application has waited for this long, and the driver had no reason to keep it waiting. */
@@ -279,37 +281,63 @@ VkResult vk_device_check(struct vk_device *device, VkResult result, const char *
     return vk_check(result, call);
 }
 
-uint64_t vk_device_completed(struct vk_device *device)
+/* Unlike `lost`, which flip9 also sets by itself, this says that what was submitted will never be finished. */
+static void give_up_on_gpu(struct vk_device *device)
+{
+    atomic_store(&device->queues.gpu_has_stopped, true);
+    atomic_store(&device->lost, true);
+}
+
+/* UINT64_MAX once the GPU has stopped. */
+static uint64_t read_timeline(struct vk_device *device)
 {
     uint64_t value = 0;
 
-    if (!atomic_load(&device->lost))
-        vk_device_check(device, device->fn.vkGetSemaphoreCounterValue(device->handle, device->timeline, &value),
-                        "vkGetSemaphoreCounterValue");
-    return atomic_load(&device->lost) ? UINT64_MAX : value;
+    if (!atomic_load(&device->queues.gpu_has_stopped) &&
+        vk_check(device->fn.vkGetSemaphoreCounterValue(device->handle, device->timeline, &value),
+                 "vkGetSemaphoreCounterValue") == VK_ERROR_DEVICE_LOST)
+        give_up_on_gpu(device);
+    return atomic_load(&device->queues.gpu_has_stopped) ? UINT64_MAX : value;
+}
+
+uint64_t vk_device_completed(struct vk_device *device)
+{
+    uint64_t value = read_timeline(device);
+
+    return atomic_load(&device->lost) && value >= atomic_load(&device->queues.submitted) ? UINT64_MAX : value;
 }
 
 bool vk_device_wait(struct vk_device *device, uint64_t value)
 {
+    bool is_cpu = device->adapter->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+    int64_t limit_ns = is_cpu ? CPU_HANG_NS : GPU_HANG_NS;
     VkSemaphoreWaitInfo wait = {VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO, NULL, 0, 1, &device->timeline, &value};
     uint64_t progress = 0;
 
+    /* A lost device submits no more. */
+    if (atomic_load(&device->lost))
+        value = MIN(value, atomic_load(&device->queues.submitted));
+
     /* Steps are counted, not timed, so that a debugger's pause or a sleeping machine is no hang. */
-    for (int64_t hung_ns = 0; hung_ns < GPU_HANG_NS; hung_ns += GPU_STEP_NS) {
-        VkResult result = device->fn.vkWaitSemaphores(device->handle, &wait, GPU_STEP_NS);
+    for (int64_t hung_ns = 0; hung_ns < limit_ns; hung_ns += GPU_STEP_NS) {
+        VkResult result = VK_ERROR_DEVICE_LOST;
         uint64_t completed;
 
-        if (vk_device_check(device, result, "vkWaitSemaphores") == VK_SUCCESS)
-            return true;
-        completed = vk_device_completed(device);
-        if (completed == UINT64_MAX || !wait_poll())
+        if (!atomic_load(&device->queues.gpu_has_stopped))
+            result = vk_check(device->fn.vkWaitSemaphores(device->handle, &wait, GPU_STEP_NS), "vkWaitSemaphores");
+        if (result == VK_ERROR_DEVICE_LOST)
+            give_up_on_gpu(device);
+        if (result == VK_SUCCESS || result == VK_ERROR_DEVICE_LOST)
+            return !atomic_load(&device->lost);
+        if (!wait_poll())
             return false;
         /* The work may stand behind a present that waits for its window. */
+        completed = read_timeline(device);
         if (completed != progress || vk_device_judge(device) == DRIVER_HELD)
             hung_ns = 0;
         progress = completed;
     }
-    log_error("the GPU has made no progress for %d s: the device counts as lost", (int)(GPU_HANG_NS / NS_PER_SECOND));
-    atomic_store(&device->lost, true);
+    log_error("the GPU has made no progress for %d s: the device counts as lost", (int)(limit_ns / NS_PER_SECOND));
+    give_up_on_gpu(device);
     return false;
 }

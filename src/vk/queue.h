@@ -9,6 +9,8 @@
 #include "base/thread.h"
 #include "vk/adapter.h"
 
+#include <stdatomic.h>
+
 struct vk_call;
 struct vk_device;
 
@@ -31,6 +33,7 @@ struct vk_queues {
     uint32_t families[2];
     uint32_t family_count;
     _Atomic uint64_t submitted; /* The timeline's value once all that was submitted is finished. */
+    atomic_bool gpu_has_stopped;
 
     /* Mesa's present on Wayland blocks while the compositor does not show the window, and nothing tells Wine when. */
     bool any_window_may_be_hidden;
@@ -70,10 +73,11 @@ VkResult vk_queue_wait_idle(struct vk_queue *queue);
 /* As vk_check; VK_ERROR_DEVICE_LOST also sets `lost`. */
 VkResult vk_device_check(struct vk_device *device, VkResult result, const char *call);
 
-/* The timeline's value. On a lost device all work counts as finished. */
+/* The timeline's value. On a lost device all work counts as finished, once the GPU has finished or stopped. */
 uint64_t vk_device_completed(struct vk_device *device);
 
-/* Waits for the timeline to reach `value`. A GPU that makes no progress for too long counts as lost: false. */
+/* Waits for the timeline to reach `value`, which was submitted unless the device is lost. False if it is, which a GPU
+ * that makes no progress for too long brings about. Either way the GPU is then done with that work. */
 bool vk_device_wait(struct vk_device *device, uint64_t value);
 
 /* ---- Calls that may not return ---- */

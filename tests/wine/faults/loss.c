@@ -14,8 +14,9 @@
 /* The longest that a dead driver may hold up one call. */
 #define PATIENCE_NS (60 * NS_PER_SECOND)
 
+/* It poses as a GPU, since a CPU is given far more time. */
 static const struct simdisplay_config display = {
-    .virtual_time = true, .display = true, .source = SIMDISPLAY_PRESENT_WAIT};
+    .virtual_time = true, .discrete = true, .display = true, .source = SIMDISPLAY_PRESENT_WAIT};
 
 static HRESULT present(void *device)
 {
