@@ -173,6 +173,47 @@ typedef struct FLIP9_VIDEO_COLOR {
 static const GUID FLIP9_GUID_VIDEO_COLOR = {
     0x2a8e40d7, 0x91c5, 0x4b73, {0x8f, 0x09, 0xe6, 0x13, 0x4c, 0x7a, 0xb5, 0xf9}};
 
+/* ---- Video processing ---- */
+
+/* {c3d1a6e2-58b4-4f37-9f19-0b7e42d95a13} */
+static const GUID IID_IFlip9Device = {0xc3d1a6e2, 0x58b4, 0x4f37, {0x9f, 0x19, 0x0b, 0x7e, 0x42, 0xd9, 0x5a, 0x13}};
+
+/* Ask any device for it. It is what a video processor needs beyond Direct3D to work on a device that it does not own.
+ */
+/* clang-format off */
+#define INTERFACE IFlip9Device
+DECLARE_INTERFACE_(IFlip9Device, IUnknown)
+{
+    STDMETHOD(QueryInterface)(THIS_ REFIID iid, void **object) PURE;
+    STDMETHOD_(ULONG, AddRef)(THIS) PURE;
+    STDMETHOD_(ULONG, Release)(THIS) PURE;
+
+    /* Between these, other threads' calls to the device wait. They nest, and the thread that locked has to unlock.
+     * Without D3DCREATE_MULTITHREADED they do nothing. */
+    STDMETHOD_(void, Lock)(THIS) PURE;
+    STDMETHOD_(void, Unlock)(THIS) PURE;
+
+    /* As the device's, but an offscreen plain surface in a render target's format takes whatever a render target does. */
+    STDMETHOD(StretchRect)(THIS_ IDirect3DSurface9 *source, const RECT *source_rect, IDirect3DSurface9 *destination,
+                           const RECT *destination_rect, D3DTEXTUREFILTERTYPE filter) PURE;
+};
+#undef INTERFACE
+    /* clang-format on */
+
+#if !defined(__cplusplus) || defined(CINTERFACE)
+#define IFlip9Device_QueryInterface(p, a, b) (p)->lpVtbl->QueryInterface(p, a, b)
+#define IFlip9Device_AddRef(p) (p)->lpVtbl->AddRef(p)
+#define IFlip9Device_Release(p) (p)->lpVtbl->Release(p)
+#define IFlip9Device_Lock(p) (p)->lpVtbl->Lock(p)
+#define IFlip9Device_Unlock(p) (p)->lpVtbl->Unlock(p)
+#define IFlip9Device_StretchRect(p, a, b, c, d, e) (p)->lpVtbl->StretchRect(p, a, b, c, d, e)
+#endif
+
+/* The motion-adaptive deinterlacer among the video processors of flip9's dxva2.dll.
+ * {6f0b93c4-27ad-4e58-8f09-d84a1c3e76b2} */
+static const GUID FLIP9_GUID_MOTION_ADAPTIVE_PROCESSOR = {
+    0x6f0b93c4, 0x27ad, 0x4e58, {0x8f, 0x09, 0xd8, 0x4a, 0x1c, 0x3e, 0x76, 0xb2}};
+
 #ifdef __cplusplus
 }
 #endif

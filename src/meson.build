@@ -10,4 +10,5 @@ subdir('swapchain')
 subdir('render')
 if windows
   subdir('d3d9')
+  subdir('dxva2')
 endif

@@ -1,6 +1,6 @@
 # From the bottom up: see tools/layers.
 d3d9_sources = files('object.c', 'private_data.c', 'renderer.c')
-foreach folder : ['resource', 'present', 'adapter', 'device', 'entry']
+foreach folder : ['resource', 'present', 'adapter', 'video', 'device', 'entry']
   subdir(folder)
 endforeach
 

@@ -14,7 +14,7 @@ static void encode_pair(uint8_t *block, size_t own_index, uint8_t own, uint8_t f
 }
 
 /* BT.601 in the limited range, in 16.16 fixed point. */
-static void encode_video(const struct format *format, int red, int green, int blue, uint8_t *block)
+static void encode_video(const struct format *format, int red, int green, int blue, uint8_t alpha, uint8_t *block)
 {
     const int fixed[3] = {
         (16 << 16) + 16829 * red + 33039 * green + 6416 * blue,
@@ -30,7 +30,9 @@ static void encode_video(const struct format *format, int red, int green, int bl
         else
             block[i] = bytes[i];
     }
-    if (!(format->flags & FORMAT_PLANAR))
+    if (format->d3d == D3DFMT_AYUV)
+        memcpy(block, (uint8_t[]){bytes[2], bytes[1], bytes[0], alpha}, 4);
+    else if (!(format->flags & FORMAT_PLANAR))
         encode_pair(block, format->video == VIDEO_UYVY, bytes[0], bytes[1], bytes[2]);
 }
 
@@ -56,8 +58,8 @@ bool format_encode_color(const struct format *format, D3DCOLOR color, uint8_t bl
         return false;
     if (format->layout)
         store(block, pixel_convert(format->layout, &LAYOUT_A8R8G8B8, color), format->block_bytes);
-    else if (format->flags & FORMAT_VIDEO)
-        encode_video(format, red, green, blue, block);
+    else if (format->flags & FORMAT_VIDEO || format->d3d == D3DFMT_AYUV)
+        encode_video(format, red, green, blue, alpha, block);
     else if (format->flags & FORMAT_COMPRESSED)
         encode_dxt(format, color, block);
     else if (format->flags & FORMAT_PALETTE) /* Drivers take blue for the index. */

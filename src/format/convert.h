@@ -15,7 +15,7 @@ format_convert_fn convert_d15s1_to_x8d24, convert_x8d24_to_d15s1, convert_d15s1_
 format_convert_fn convert_d32_to_d32f, convert_d32f_to_d32;
 
 /* pairs.c */
-format_convert_fn convert_yuy2_to_bgra8, convert_uyvy_to_bgra8;
+format_convert_fn convert_yuy2_to_bgra8, convert_uyvy_to_bgra8, convert_ayuv_to_bgra8;
 format_convert_fn convert_g8r8_g8b8_to_bgra8, convert_r8g8_b8g8_to_bgra8;
 
 /* blocks.c */

@@ -122,6 +122,8 @@ static const struct format formats[] = {
     {PIXEL(YV12, 1, FORMAT_VIDEO | FORMAT_PLANAR), .video = VIDEO_YV12},
     {PIXEL(NV12, 1, FORMAT_VIDEO | FORMAT_PLANAR), .video = VIDEO_NV12},
     {PIXEL(P010, 2, FORMAT_VIDEO | FORMAT_PLANAR), .video = VIDEO_P010},
+    /* For subtitles and menus. It is RGB on the GPU even as a surface, since the planes have no alpha. */
+    {PIXEL(AYUV, 4, FORMAT_ALPHA), .storages = {PLAIN(B8G8R8A8_UNORM, RGBA, 4, convert_ayuv_to_bgra8)}},
 
     /* Depth. Vulkan promises one storage of each pair. No driver offers D32, and programs rely on that. */
     {DEPTH(D16, 2, 16, FORMAT_SHADOW), .storages = {PLAIN(D16_UNORM, RGBA, 2)}},

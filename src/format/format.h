@@ -10,6 +10,7 @@
 #define FOURCC_FORMAT(a, b, c, d) ((D3DFORMAT)MAKEFOURCC(a, b, c, d))
 #define D3DFMT_ATI1 FOURCC_FORMAT('A', 'T', 'I', '1')
 #define D3DFMT_ATI2 FOURCC_FORMAT('A', 'T', 'I', '2')
+#define D3DFMT_AYUV FOURCC_FORMAT('A', 'Y', 'U', 'V')
 #define D3DFMT_DF16 FOURCC_FORMAT('D', 'F', '1', '6')
 #define D3DFMT_DF24 FOURCC_FORMAT('D', 'F', '2', '4')
 #define D3DFMT_INTZ FOURCC_FORMAT('I', 'N', 'T', 'Z')

@@ -1,4 +1,4 @@
-/* Converters for the formats in which two pixels share four bytes: one each, and two in common. */
+/* Converters for Y'CbCr, and for the RGB formats in which two pixels share four bytes as they do in YUY2. */
 #include "format/convert.h"
 
 #include "format/layout.h"
@@ -48,6 +48,21 @@ void convert_yuy2_to_bgra8(const struct format_conversion *conversion)
 void convert_uyvy_to_bgra8(const struct format_conversion *conversion)
 {
     convert_pairs(conversion, 1, color_from_ycbcr);
+}
+
+void convert_ayuv_to_bgra8(const struct format_conversion *conversion)
+{
+    for (uint32_t y = 0; y < conversion->height; y++) {
+        const uint8_t *source = conversion_source_row(conversion, y);
+        uint8_t *destination = conversion_destination_row(conversion, y);
+
+        for (size_t x = 0; x < conversion->width; x++, source += 4) {
+            const uint32_t pixel = (color_from_ycbcr(source[2], source[1], source[0]) & 0xffffff) | (uint32_t)source[3]
+                                                                                                        << 24;
+
+            memcpy(destination + x * sizeof(pixel), &pixel, sizeof(pixel));
+        }
+    }
 }
 
 void convert_r8g8_b8g8_to_bgra8(const struct format_conversion *conversion)

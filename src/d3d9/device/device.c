@@ -1,6 +1,7 @@
 /* The device's vtable, and the methods that only tell how it was made. */
 #include "d3d9/device/device.h"
 #include "d3d9/device/methods.h"
+#include "d3d9/video/video.h"
 
 enum {
     MAX_GPU_PRIORITY = 7,
@@ -11,7 +12,7 @@ enum {
 
 static HRESULT WINAPI device_QueryInterface(IDirect3DDevice9Ex *iface, REFIID iid, void **result)
 {
-    return object_QueryInterface(&device_from(iface)->object, iid, result);
+    return video_query_device(device_from(iface), iid, result);
 }
 
 static ULONG WINAPI device_AddRef(IDirect3DDevice9Ex *iface)

@@ -1,4 +1,6 @@
 /* StretchRect and ColorFill. */
+#include "d3d9/resource/blit.h"
+
 #include "d3d9/resource/internal.h"
 #include "d3d9/resource/support.h"
 
@@ -111,7 +113,8 @@ static HRESULT check_copy(const struct device *device, const struct blit_end *fr
     return D3D_OK;
 }
 
-static HRESULT check_blit(const struct device *device, const struct blit_end *from, const struct blit_end *to)
+static HRESULT check_blit(const struct device *device, const struct blit_end *from, const struct blit_end *to,
+                          bool any_to_plain)
 {
     const struct format *source = from->image->format, *destination = to->image->format;
 
@@ -123,6 +126,8 @@ static HRESULT check_blit(const struct device *device, const struct blit_end *fr
         return check_depth_blit(device, from, to);
     if (source != destination && !support_converts(device->direct3d->gpu, source, destination))
         return invalid_call("%s cannot be converted to %s", source->name, destination->name);
+    if (any_to_plain && image_is_plain(to->image) && !to->image->cpu_is_truth)
+        return D3D_OK;
     return image_is_target(to->image) ? D3D_OK : check_copy(device, from, to);
 }
 
@@ -147,27 +152,34 @@ static HRESULT blit_on_gpu(struct device *device, const struct blit_end *from, c
     return D3D_OK;
 }
 
-HRESULT WINAPI device_StretchRect(IDirect3DDevice9Ex *iface, IDirect3DSurface9 *source_iface, const RECT *source_rect,
-                                  IDirect3DSurface9 *destination_iface, const RECT *destination_rect,
-                                  D3DTEXTUREFILTERTYPE filter)
+HRESULT resource_stretch(struct device *device, IDirect3DSurface9 *source_iface, const RECT *source_rect,
+                         IDirect3DSurface9 *destination_iface, const RECT *destination_rect,
+                         D3DTEXTUREFILTERTYPE filter, bool any_to_plain)
 {
-    LOCKED_DEVICE(device, device_from(iface));
+    LOCKED_DEVICE(locked, device);
     HRESULT result = resource_check_pair(device, source_iface, destination_iface);
 
     if (FAILED(result))
         return result;
     if ((DWORD)filter > D3DTEXF_LINEAR)
-        return invalid_call("filter %u is not NONE, POINT or LINEAR", filter);
+        return invalid_call_in("StretchRect", "filter %u is not NONE, POINT or LINEAR", filter);
 
     const struct blit_end from = blit_end(source_iface, source_rect),
                           to = blit_end(destination_iface, destination_rect);
 
-    result = check_blit(device, &from, &to);
+    result = check_blit(device, &from, &to, any_to_plain);
     if (FAILED(result) || to.image->format->flags & FORMAT_NULL)
         return result;
     if (to.image->cpu_is_truth)
         return surface_copy_pixels(from.surface, &from.box, to.surface, &to.box);
     return blit_on_gpu(device, &from, &to, filter == D3DTEXF_LINEAR);
+}
+
+HRESULT WINAPI device_StretchRect(IDirect3DDevice9Ex *iface, IDirect3DSurface9 *source, const RECT *source_rect,
+                                  IDirect3DSurface9 *destination, const RECT *destination_rect,
+                                  D3DTEXTUREFILTERTYPE filter)
+{
+    return resource_stretch(device_from(iface), source, source_rect, destination, destination_rect, filter, false);
 }
 
 /* ---- ColorFill ---- */

@@ -160,6 +160,7 @@ static void a_colour_becomes_a_block_of_any_integer_format(void **state)
         {D3DFMT_G8R8_G8B8, 4, {0xff, 0, 0, 0}},
         {D3DFMT_YUY2, 4, {81, 90, 81, 240}},
         {D3DFMT_UYVY, 4, {90, 81, 240, 81}},
+        {D3DFMT_AYUV, 4, {240, 90, 81, 0x88}},
         {D3DFMT_NV12, 3, {81, 90, 240}},
         {D3DFMT_P010, 6, {326 << 6 & 0xff, 326 >> 2, 361 << 6 & 0xff, 361 >> 2, 960 << 6 & 0xff, 960 >> 2}},
         {D3DFMT_DXT1, 8, {0x00, 0xf8, 0x00, 0xf8}},

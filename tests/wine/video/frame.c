@@ -31,6 +31,14 @@ static void write_packed(uint8_t *row, D3DFORMAT format, UINT x, struct ycbcr sa
     }
 }
 
+static void write_ayuv(uint8_t *row, size_t x, struct ycbcr sample)
+{
+    const uint16_t values[] = {sample.cr, sample.cb, sample.y, AYUV_ALPHA << 2};
+
+    for (size_t i = 0; i < ARRAY_SIZE(values); i++)
+        store(row, 4 * x + i, AYUV, values[i]);
+}
+
 static void write_planar(const D3DLOCKED_RECT *locked, const D3DSURFACE_DESC *desc, UINT x, UINT y, struct ycbcr sample)
 {
     const size_t pitch = (size_t)locked->Pitch;
@@ -60,6 +68,8 @@ void write_frame(IDirect3DSurface9 *surface, pattern_fn *pattern)
         for (UINT x = 0; x < desc.Width; x++) {
             if (desc.Format == D3DFMT_YUY2 || desc.Format == D3DFMT_UYVY)
                 write_packed((uint8_t *)locked.pBits + (size_t)y * (size_t)locked.Pitch, desc.Format, x, pattern(x, y));
+            else if (desc.Format == AYUV)
+                write_ayuv((uint8_t *)locked.pBits + (size_t)y * (size_t)locked.Pitch, x, pattern(x, y));
             else
                 write_planar(&locked, &desc, x, y, pattern(x, y));
         }

@@ -7,9 +7,14 @@
 
 #define YV12 ((D3DFORMAT)MAKEFOURCC('Y', 'V', '1', '2'))
 #define NV12 ((D3DFORMAT)MAKEFOURCC('N', 'V', '1', '2'))
+#define AYUV ((D3DFORMAT)MAKEFOURCC('A', 'Y', 'U', 'V'))
 #define P010 ((D3DFORMAT)MAKEFOURCC('P', '0', '1', '0'))
 
 static const D3DFORMAT video_formats[] = {YV12, NV12, P010, D3DFMT_YUY2, D3DFMT_UYVY};
+
+enum {
+    AYUV_ALPHA = 0x66, /* What write_frame gives every pixel. */
+};
 
 /* Ten bits each. Formats of eight drop the lowest two. */
 struct ycbcr {

@@ -13,7 +13,7 @@ static IDirect3DSurface9 *new_surface(IDirectXVideoProcessorService *service, UI
     return release_later(surface);
 }
 
-static IDirectXVideoProcessor *new_processor(IDirectXVideoProcessorService *service, D3DFORMAT format)
+static IDirectXVideoProcessor *new_system_processor(IDirectXVideoProcessorService *service, D3DFORMAT format)
 {
     const DXVA2_VideoDesc desc = {.SampleWidth = 16, .SampleHeight = 16, .Format = format};
     IDirectXVideoProcessor *processor;
@@ -26,7 +26,7 @@ static IDirectXVideoProcessor *new_processor(IDirectXVideoProcessorService *serv
 /* Scales a red frame into the middle of `target`, on black. */
 static void process(IDirectXVideoProcessorService *service, D3DFORMAT format, IDirect3DSurface9 *target)
 {
-    IDirectXVideoProcessor *processor = new_processor(service, format);
+    IDirectXVideoProcessor *processor = new_system_processor(service, format);
     const DXVA2_VideoProcessBltParams parameters = {
         .TargetRect = {0, 0, 64, 64},
         .BackgroundColor = {.Cr = 0x8000, .Cb = 0x8000, .Y = 0x1000, .Alpha = 0xffff},

@@ -1,0 +1,56 @@
+/* IFlip9Device. Each QueryInterface makes a small child of the device, so that a device that is never asked for it
+ * carries nothing. */
+#include "d3d9/device_state.h"
+#include "d3d9/resource/blit.h"
+#include "d3d9/video/video.h"
+
+#include "flip9.h"
+
+static struct device *device_of(IFlip9Device *iface)
+{
+    return ((struct object *)iface)->device;
+}
+
+static HRESULT WINAPI extension_QueryInterface(IFlip9Device *iface, REFIID iid, void **result)
+{
+    return video_query_device(device_of(iface), iid, result);
+}
+
+static void WINAPI extension_Lock(IFlip9Device *iface)
+{
+    device_lock(device_of(iface));
+}
+
+static void WINAPI extension_Unlock(IFlip9Device *iface)
+{
+    device_unlock(device_of(iface));
+}
+
+static HRESULT WINAPI extension_StretchRect(IFlip9Device *iface, IDirect3DSurface9 *source, const RECT *source_rect,
+                                            IDirect3DSurface9 *destination, const RECT *destination_rect,
+                                            D3DTEXTUREFILTERTYPE filter)
+{
+    return resource_stretch(device_of(iface), source, source_rect, destination, destination_rect, filter, true);
+}
+
+static struct IFlip9DeviceVtbl extension_vtable = {
+    .QueryInterface = extension_QueryInterface,
+    .AddRef = (void *)object_AddRef,
+    .Release = (void *)object_Release,
+    .Lock = extension_Lock,
+    .Unlock = extension_Unlock,
+    .StretchRect = extension_StretchRect,
+};
+
+static const struct object_class extension_class = {.name = "IFlip9Device", .vtable = &extension_vtable};
+
+HRESULT video_query_device(struct device *device, REFIID iid, void **result)
+{
+    if (!iid || !result || !IsEqualIID(iid, &IID_IFlip9Device))
+        return object_QueryInterface(&device->object, iid, result);
+
+    struct object *extension = object_create(device, &extension_class, sizeof(*extension));
+
+    *result = extension ? object_publish(extension) : NULL;
+    return extension ? S_OK : out_of_memory("an interface");
+}

@@ -1,0 +1,1 @@
+d3d9_sources += files('device_extension.c')
