@@ -1,12 +1,14 @@
-/* flip9-play: a Y4M player on a windowed FLIPEX chain. docs/player.md is its manual. */
+/* flip9-play: a video player on a windowed FLIPEX chain. docs/player.md is its manual. */
 #include "player.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <io.h>
+#include <objbase.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <wchar.h>
 
 enum {
@@ -16,19 +18,25 @@ enum {
 
 static const char usage[] =
     "Usage: flip9-play [OPTION]... FILE\n"
-    "Plays a Y4M video through Direct3D 9Ex. With - as FILE, it reads standard input:\n"
+    "Plays a video through Direct3D 9Ex: Y4M, or what Media Foundation opens.\n"
+    "With - as FILE, it reads Y4M from standard input:\n"
     "  ffmpeg -i VIDEO -pix_fmt yuv420p -f yuv4mpegpipe - | flip9-play -\n"
     "\n"
+    "  --fullscreen      start in fullscreen\n"
+    "  --start SECONDS   start so many whole seconds into the video\n"
+    "  --no-sound        play the picture alone\n"
     "  --buffers N       back buffers, 2 to 30 (default 4)\n"
     "  --intervals       pace with DONOTFLIP and statistics, even where flip9's timed queue is there\n"
     "  --stall FRAME:MS  sleep before this frame (the first is 0), to provoke a glitch; up to 16 times\n"
     "  --help, --version\n"
     "\n"
-    "Space pauses. Escape or Q quits.\n";
+    "Space pauses. Left and Right seek by 10 seconds, Down and Up by a minute, and Home to the start.\n"
+    "F switches to fullscreen and back. Q quits, and so does Escape in a window.\n";
 
 struct options {
     const wchar_t *path;
-    bool intervals;
+    uint32_t buffers, start_seconds;
+    bool intervals, fullscreen, no_sound;
 };
 
 /* Reads a decimal number that `terminator` ends, and returns what follows that, or NULL. */
@@ -59,17 +67,27 @@ static const char *parse_stall(struct player *player, const wchar_t *text)
 /* Moves `*arguments` past the option's value. Returns what is wrong, or NULL. */
 static const char *parse_option(struct player *player, struct options *options, wchar_t ***arguments)
 {
+    const struct {
+        const wchar_t *name;
+        bool *value;
+    } switches[] = {{L"--intervals", &options->intervals},
+                    {L"--fullscreen", &options->fullscreen},
+                    {L"--no-sound", &options->no_sound}};
     const wchar_t *argument = **arguments;
 
     if (!wcscmp(argument, L"--stall"))
         return parse_stall(player, *++*arguments);
     if (!wcscmp(argument, L"--buffers")) {
-        bool valid = parse_number(*++*arguments, L'\0', D3DPRESENT_BACK_BUFFERS_MAX_EX, &player->buffers);
-        return valid && player->buffers >= 2 ? NULL : "takes a number from 2 to 30";
+        bool valid = parse_number(*++*arguments, L'\0', D3DPRESENT_BACK_BUFFERS_MAX_EX, &options->buffers);
+        return valid && options->buffers >= 2 ? NULL : "takes a number from 2 to 30";
     }
-    if (!wcscmp(argument, L"--intervals")) {
-        options->intervals = true;
-        return NULL;
+    if (!wcscmp(argument, L"--start"))
+        return parse_number(*++*arguments, L'\0', UINT32_MAX, &options->start_seconds) ? NULL : "takes whole seconds";
+    for (size_t i = 0; i < ARRAY_COUNT(switches); i++) {
+        if (!wcscmp(argument, switches[i].name)) {
+            *switches[i].value = true;
+            return NULL;
+        }
     }
     if (argument[0] == L'-' && argument[1])
         return "is not an option; --help lists them";
@@ -103,60 +121,103 @@ static FILE *open_input(const wchar_t *path)
     return _wfopen(path, L"rb");
 }
 
-/* Returns what is wrong with the input, or NULL. */
-static const char *read_first_frame(struct player *player, FILE *file)
+/* A file that is named like Y4M gets that reader's messages, whatever it holds. */
+static bool is_y4m(FILE *file, const wchar_t *path)
 {
-    if (!y4m_open(&player->reader, file))
-        return player->reader.error;
-    player->planes = malloc(y4m_frame_size(&player->reader.format));
-    if (!player->planes)
-        return "there is not enough memory for one of its frames";
-    if (!player_next_frame(player))
-        return player->reader.error[0] ? player->reader.error : "it has a header and no frames";
-    return NULL;
+    static const char signature[] = "YUV4MPEG";
+    const wchar_t *extension = wcsrchr(path, L'.');
+    char start[sizeof(signature)] = "";
+    struct stat status;
+
+    /* What is read from a pipe cannot be put back. */
+    if (file == stdin || fstat(fileno(file), &status) || !S_ISREG(status.st_mode) ||
+        (extension && !_wcsicmp(extension, L".y4m")))
+        return true;
+
+    const size_t length = fread(start, 1, strlen(signature), file);
+
+    rewind(file);
+    return !length || !strcmp(start, signature);
+}
+
+/* Leaves the first frame in the source, or the cause of the failure. */
+static bool open_source(struct player *player, const struct options *options)
+{
+    struct source *source = &player->source;
+    FILE *file = open_input(options->path);
+    bool opened;
+
+    if (!file)
+        return source_fail(source, "%s", strerror(errno));
+    if (is_y4m(file, options->path)) {
+        opened = source_open_y4m(source, file);
+    } else {
+        fclose(file);
+        opened = source_open_media(source, options->path, !options->no_sound);
+    }
+    if (opened && player_read_frame(player))
+        return true;
+    return !source->error[0] && source_fail(source, "it has a header and no frames");
+}
+
+static void describe(const struct player *player, bool timed)
+{
+    const struct source *source = &player->source;
+
+    printf("%" PRIu32 "x%" PRIu32 " at %.5g frames a second, as %s, paced by %s\n", source->format.width,
+           source->format.height, 1 / source_frame_duration(source), screen_layout_name(&player->screen),
+           timed ? "target times" : "intervals");
+    if (player->soundtrack.device) {
+        printf("sound: %u channel%s at %lu Hz, whose clock the picture follows\n", source->sound_format->nChannels,
+               source->sound_format->nChannels == 1 ? "" : "s", source->sound_format->nSamplesPerSec);
+    }
+    fflush(stdout);
 }
 
 static bool play(struct player *player, const struct options *options)
 {
-    const struct y4m_format *format = &player->reader.format;
-    bool timed = player->screen.timed_chain && !options->intervals;
+    const bool timed = player->screen.timed_chain && !options->intervals;
+    const enum seek_result start = player_seek(player, options->start_seconds);
 
-    printf("%" PRIu32 "x%" PRIu32 " at %.5g frames a second, as %s, paced by %s\n", format->width, format->height,
-           player_clip_hz(player), screen_layout_name(&player->screen), timed ? "target times" : "intervals");
-    fflush(stdout);
+    if (start == SEEK_PAST_END && !player->source.error[0])
+        source_fail(&player->source, "it ends before %" PRIu32 " seconds", options->start_seconds);
+    if (start != SEEK_DONE)
+        return false;
+    describe(player, timed);
 
-    bool played = timed ? play_by_target_times(player) : play_by_intervals(player);
+    const bool played = timed ? play_by_target_times(player) : play_by_intervals(player);
+
     printf("frames: %" PRIu64 " shown, %" PRIu64 " dropped, %" PRIu64 " late\n", player->counts.shown,
            player->counts.dropped, player->counts.late);
-    if (player->reader.error[0])
-        complain(options->path, player->reader.error);
-    return played && !player->reader.error[0];
+    return played;
 }
 
 static bool play_file(struct player *player, const struct options *options)
 {
-    FILE *file = open_input(options->path);
-    const char *problem = file ? read_first_frame(player, file) : strerror(errno);
     bool played = false;
 
-    if (problem) {
-        complain(options->path, problem);
-    } else {
-        played = screen_open(&player->screen, &player->reader.format, player->buffers) && play(player, options);
+    CoInitializeEx(NULL, COINIT_MULTITHREADED);
+    if (open_source(player, options)) {
+        if (screen_open(&player->screen, &player->source.format, options->buffers, options->fullscreen)) {
+            soundtrack_open(&player->soundtrack, &player->source);
+            played = play(player, options);
+            soundtrack_close(&player->soundtrack);
+        }
         screen_close(&player->screen);
     }
-    free(player->planes);
-    if (file)
-        fclose(file);
-    return played;
+    if (player->source.error[0])
+        complain(options->path, player->source.error);
+    source_close(&player->source);
+    CoUninitialize();
+    return played && !player->source.error[0];
 }
 
 int wmain(int count, wchar_t **arguments);
 
 int wmain(int count, wchar_t **arguments)
 {
-    struct player player = {.buffers = 4};
-    struct options options = {0};
+    struct player player = {0};
+    struct options options = {.buffers = 4};
 
     while (*++arguments) {
         const wchar_t *argument = *arguments;

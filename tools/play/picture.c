@@ -6,29 +6,35 @@ enum {
     MAX_STANDARD_DEFINITION_LINES = 576,
 };
 
-bool picture_layout_fits(enum picture_layout layout, const struct y4m_format *format)
+bool picture_layout_fits(enum picture_layout layout, const struct frame_format *format)
 {
+    if (layout == PICTURE_YV12 && format->interleaved_chroma)
+        return false;
     return layout == PICTURE_XRGB || (format->bits == 8 && format->chroma_shift_y == 1 && !format->full_range &&
                                       format->width % 2 == 0 && format->height % 2 == 0);
 }
 
 /* Returns the end of what it wrote. */
-static uint8_t *copy_plane(const struct y4m_format *format, const uint8_t *planes, uint32_t plane, uint8_t *target,
+static uint8_t *copy_plane(const struct frame_format *format, const uint8_t *planes, uint32_t plane, uint8_t *target,
                            size_t pitch)
 {
-    const uint8_t *source = planes + y4m_plane_offset(format, plane);
-    size_t width = y4m_plane_width(format, plane);
+    const uint8_t *source = planes + frame_plane_offset(format, plane);
+    size_t width = frame_plane_width(format, plane);
 
-    for (uint32_t y = 0; y < y4m_plane_height(format, plane); y++, target += pitch)
+    for (uint32_t y = 0; y < frame_plane_height(format, plane); y++, target += pitch)
         memcpy(target, source + y * width, width);
     return target;
 }
 
-static void interleave_chroma(const struct y4m_format *format, const uint8_t *planes, uint8_t *target, size_t pitch)
+static void interleave_chroma(const struct frame_format *format, const uint8_t *planes, uint8_t *target, size_t pitch)
 {
-    const uint8_t *u = planes + y4m_plane_offset(format, 1), *v = planes + y4m_plane_offset(format, 2);
+    const uint8_t *u = planes + frame_plane_offset(format, 1), *v = planes + frame_plane_offset(format, 2);
 
     for (uint32_t y = 0; y < format->height / 2; y++, target += pitch) {
+        if (format->interleaved_chroma) {
+            memcpy(target, u + (size_t)y * format->width, format->width);
+            continue;
+        }
         for (size_t x = 0; x < format->width; x += 2) {
             target[x] = *u++;
             target[x + 1] = *v++;
@@ -42,10 +48,13 @@ struct matrix {
     float red_from_v, green_from_u, green_from_v, blue_from_u;
 };
 
-static struct matrix matrix_for(const struct y4m_format *format)
+static struct matrix matrix_for(const struct frame_format *format)
 {
-    bool high_definition = format->height > MAX_STANDARD_DEFINITION_LINES;
-    float red = high_definition ? 0.2126f : 0.299f, blue = high_definition ? 0.0722f : 0.114f, green = 1 - red - blue;
+    static const float weights[][2] = {
+        [MATRIX_BT601] = {0.299f, 0.114f}, [MATRIX_BT709] = {0.2126f, 0.0722f}, [MATRIX_BT2020] = {0.2627f, 0.0593f}};
+    enum frame_matrix by_height = format->height > MAX_STANDARD_DEFINITION_LINES ? MATRIX_BT709 : MATRIX_BT601;
+    enum frame_matrix matrix = format->matrix == MATRIX_UNKNOWN ? by_height : format->matrix;
+    float red = weights[matrix][0], blue = weights[matrix][1], green = 1 - red - blue;
     float unit = (float)(1u << (format->bits - 8)), peak = (float)((1u << format->bits) - 1);
     float chroma_scale = 2 * 255 / (format->full_range ? peak : 224 * unit);
 
@@ -70,19 +79,23 @@ static uint8_t to_byte(float value)
     return (uint8_t)CLAMP(value + 0.5f, 0.0f, 255.0f);
 }
 
-static void convert_to_xrgb(const struct y4m_format *format, const uint8_t *planes, uint8_t *surface, size_t pitch)
+static void convert_to_xrgb(const struct frame_format *format, const uint8_t *planes, uint8_t *surface, size_t pitch)
 {
     const struct matrix matrix = matrix_for(format);
     const bool coloured = format->plane_count > 1;
-    const uint8_t *u_plane = coloured ? planes + y4m_plane_offset(format, 1) : NULL;
-    const uint8_t *v_plane = coloured ? planes + y4m_plane_offset(format, 2) : NULL;
-    const size_t chroma_width = y4m_plane_width(format, 1);
+    const uint8_t *u_plane = coloured ? planes + frame_plane_offset(format, 1) : NULL;
+    const uint8_t *v_plane = coloured ? planes + frame_plane_offset(format, 2) : NULL;
+    const size_t chroma_width = frame_plane_width(format, 1), chroma_step = format->interleaved_chroma ? 2 : 1;
+
+    if (format->interleaved_chroma)
+        v_plane = u_plane + 1;
 
     for (size_t y = 0; y < format->height; y++) {
         uint8_t *pixel = surface + y * pitch;
 
         for (size_t x = 0; x < format->width; x++, pixel += 4) {
-            size_t chroma = (y >> format->chroma_shift_y) * chroma_width + (x >> format->chroma_shift_x);
+            size_t chroma =
+                ((y >> format->chroma_shift_y) * chroma_width + (x >> format->chroma_shift_x)) * chroma_step;
             float luma = (sample_at(planes, y * format->width + x, format->bits) - matrix.black) * matrix.luma_scale;
             float u = coloured ? sample_at(u_plane, chroma, format->bits) - matrix.grey : 0;
             float v = coloured ? sample_at(v_plane, chroma, format->bits) - matrix.grey : 0;
@@ -95,8 +108,8 @@ static void convert_to_xrgb(const struct y4m_format *format, const uint8_t *plan
     }
 }
 
-void picture_write(enum picture_layout layout, const struct y4m_format *format, const uint8_t *planes, uint8_t *surface,
-                   size_t pitch)
+void picture_write(enum picture_layout layout, const struct frame_format *format, const uint8_t *planes,
+                   uint8_t *surface, size_t pitch)
 {
     if (layout == PICTURE_XRGB) {
         convert_to_xrgb(format, planes, surface, pitch);

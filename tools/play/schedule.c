@@ -54,6 +54,15 @@ void schedule_begin_frame(struct schedule *schedule)
     schedule->counts.dropped += !schedule->slots_left;
 }
 
+void schedule_begin_timed_frame(struct schedule *schedule, uint32_t slots, uint32_t lateness)
+{
+    schedule_restart(schedule);
+    schedule->lateness = lateness;
+    schedule->slots_left = slots;
+    schedule->frame_presented = false;
+    schedule->counts.dropped += !slots;
+}
+
 bool schedule_next_step(const struct schedule *schedule, struct schedule_step *step)
 {
     *step = (struct schedule_step){.repeat = schedule->frame_presented, .catch_up = schedule->catch_ups_left > 0};

@@ -64,6 +64,9 @@ void schedule_init(struct schedule *schedule, double clip_hz, double display_hz)
 /* Moves on to the clip's next frame. Call schedule_next_step until it is false, which for a dropped frame is at once,
  * and schedule_presented after each step's present. */
 void schedule_begin_frame(struct schedule *schedule);
+/* In its place where another clock leads: the frame stays for `slots`, and is late by `lateness` refreshes. Such a
+ * schedule takes no statistics. */
+void schedule_begin_timed_frame(struct schedule *schedule, uint32_t slots, uint32_t lateness);
 bool schedule_next_step(const struct schedule *schedule, struct schedule_step *step);
 void schedule_presented(struct schedule *schedule, struct schedule_step step, uint32_t id);
 

@@ -2,7 +2,9 @@
 
 #include "base/util.h"
 
-#define WINDOW_STYLE (WS_OVERLAPPEDWINDOW & ~WS_MAXIMIZEBOX)
+#include <assert.h>
+
+static_assert(MATRIX_BT601 == FLIP9_MATRIX_BT601 && MATRIX_BT2020 == FLIP9_MATRIX_BT2020, "they are numbered alike");
 
 static const struct {
     const char *name;
@@ -13,98 +15,24 @@ static const struct {
     [PICTURE_XRGB] = {"X8R8G8B8", D3DFMT_X8R8G8B8},
 };
 
-bool succeeded(HRESULT result, const char *what)
+static D3DPRESENT_PARAMETERS chain_parameters(const struct screen *screen)
 {
-    if (FAILED(result))
-        fprintf(stderr, "flip9-play: cannot %s (error 0x%08lx); with flip9, FLIP9_LOG=warn says why\n", what, result);
-    return SUCCEEDED(result);
-}
-
-/* What the window's frame adds to its client area. */
-static SIZE frame_size(void)
-{
-    RECT frame = {0};
-
-    AdjustWindowRect(&frame, WINDOW_STYLE, FALSE);
-    return (SIZE){frame.right - frame.left, frame.bottom - frame.top};
-}
-
-/* Present stretches the back buffer over the window, so the window keeps the picture's shape. */
-static void keep_shape(const struct screen *screen, WPARAM edge, RECT *window)
-{
-    SIZE frame = frame_size(), size = screen->size;
-
-    if (edge == WMSZ_TOP || edge == WMSZ_BOTTOM)
-        window->right = window->left + frame.cx + MulDiv(window->bottom - window->top - frame.cy, size.cx, size.cy);
-    else
-        window->bottom = window->top + frame.cy + MulDiv(window->right - window->left - frame.cx, size.cy, size.cx);
-}
-
-static LRESULT CALLBACK window_procedure(HWND window, UINT message, WPARAM word, LPARAM data)
-{
-    struct screen *screen = GetPropA(window, "screen");
-
-    if (screen && (message == WM_CLOSE || (message == WM_KEYDOWN && (word == VK_ESCAPE || word == 'Q'))))
-        screen->closed = true;
-    else if (screen && message == WM_KEYDOWN && word == VK_SPACE)
-        screen->paused = !screen->paused;
-    else if (screen && message == WM_SIZING)
-        keep_shape(screen, word, (RECT *)data);
-    else
-        return DefWindowProcA(window, message, word, data);
-    return 0;
-}
-
-/* The clip's size with square pixels, shrunk to fit the desktop. */
-static SIZE size_on_desktop(const struct y4m_format *format)
-{
-    double width = (double)format->width * format->pixel_aspect.numerator / format->pixel_aspect.denominator;
-    double height = format->height;
-    SIZE frame = frame_size();
-    RECT desktop = {0, 0, 640, 480};
-
-    SystemParametersInfoA(SPI_GETWORKAREA, 0, &desktop, 0);
-
-    double fit_width = (desktop.right - desktop.left - frame.cx) / width;
-    double fit_height = (desktop.bottom - desktop.top - frame.cy) / height;
-    double scale = MIN(1.0, MIN(fit_width, fit_height));
-    return (SIZE){(LONG)MAX(width * scale + 0.5, 1.0), (LONG)MAX(height * scale + 0.5, 1.0)};
-}
-
-static bool open_window(struct screen *screen)
-{
-    const WNDCLASSA class = {
-        .lpfnWndProc = window_procedure, .hCursor = LoadCursor(NULL, IDC_ARROW), .lpszClassName = "flip9-play"};
-    SIZE frame = frame_size();
-
-    RegisterClassA(&class);
-    screen->window =
-        CreateWindowA(class.lpszClassName, "flip9-play", WINDOW_STYLE | WS_VISIBLE, CW_USEDEFAULT, CW_USEDEFAULT,
-                      screen->size.cx + frame.cx, screen->size.cy + frame.cy, NULL, NULL, NULL, NULL);
-    if (screen->window && SetPropA(screen->window, "screen", screen))
-        return true;
-    fprintf(stderr, "flip9-play: cannot open a window; is there a display?\n");
-    return false;
-}
-
-static bool open_device(struct screen *screen, uint32_t buffers)
-{
-    const DWORD flags = D3DCREATE_HARDWARE_VERTEXPROCESSING | D3DCREATE_ENABLE_PRESENTSTATS | D3DCREATE_FPU_PRESERVE;
-    D3DPRESENT_PARAMETERS parameters = {
+    return (D3DPRESENT_PARAMETERS){
         .BackBufferWidth = screen->size.cx,
         .BackBufferHeight = screen->size.cy,
         .BackBufferFormat = D3DFMT_X8R8G8B8,
-        .BackBufferCount = buffers,
+        .BackBufferCount = screen->buffers,
         .SwapEffect = D3DSWAPEFFECT_FLIPEX,
         .Windowed = TRUE,
         .PresentationInterval = D3DPRESENT_INTERVAL_ONE,
     };
+}
+
+static bool get_chain(struct screen *screen)
+{
     IDirect3DSwapChain9 *chain;
 
-    if (!succeeded(IDirect3D9Ex_CreateDeviceEx(screen->d3d, D3DADAPTER_DEFAULT, D3DDEVTYPE_HAL, screen->window, flags,
-                                               &parameters, NULL, &screen->device),
-                   "create a device with a FLIPEX chain") ||
-        !succeeded(IDirect3DDevice9Ex_GetSwapChain(screen->device, 0, &chain), "get the swap chain"))
+    if (!succeeded(IDirect3DDevice9Ex_GetSwapChain(screen->device, 0, &chain), "get the swap chain"))
         return false;
 
     HRESULT result = IDirect3DSwapChain9_QueryInterface(chain, &IID_IDirect3DSwapChain9Ex, (void **)&screen->chain);
@@ -112,6 +40,29 @@ static bool open_device(struct screen *screen, uint32_t buffers)
         screen->timed_chain = NULL;
     IDirect3DSwapChain9_Release(chain);
     return succeeded(result, "get IDirect3DSwapChain9Ex");
+}
+
+static void release_chain(struct screen *screen)
+{
+    release(screen->timed_chain);
+    release(screen->chain);
+    screen->timed_chain = NULL;
+    screen->chain = NULL;
+}
+
+static bool open_device(struct screen *screen)
+{
+    const DWORD flags = D3DCREATE_HARDWARE_VERTEXPROCESSING | D3DCREATE_ENABLE_PRESENTSTATS | D3DCREATE_FPU_PRESERVE;
+
+    screen->fullscreen = screen->window.wants_fullscreen;
+    screen->size = screen->fullscreen ? window_set_fullscreen(&screen->window, true) : screen->window.picture_size;
+
+    D3DPRESENT_PARAMETERS parameters = chain_parameters(screen);
+
+    return succeeded(IDirect3D9Ex_CreateDeviceEx(screen->d3d, D3DADAPTER_DEFAULT, D3DDEVTYPE_HAL, screen->window.handle,
+                                                 flags, &parameters, NULL, &screen->device),
+                     "create a device with a FLIPEX chain") &&
+           get_chain(screen);
 }
 
 static bool layout_is_offered(const struct screen *screen, enum picture_layout layout)
@@ -127,51 +78,61 @@ static bool layout_is_offered(const struct screen *screen, enum picture_layout l
 
 static bool create_surfaces(struct screen *screen)
 {
+    const FLIP9_VIDEO_COLOR color = {.Size = sizeof(color), .Matrix = screen->format.matrix};
+
     screen->layout = PICTURE_NV12;
     while (screen->layout != PICTURE_XRGB && !layout_is_offered(screen, screen->layout))
         screen->layout++;
 
-    for (size_t i = 0; i < SCREEN_UPLOAD_SURFACES; i++) {
+    for (size_t i = 0; i < screen_kept_frames(screen); i++) {
         if (!succeeded(IDirect3DDevice9Ex_CreateOffscreenPlainSurface(
                            screen->device, screen->format.width, screen->format.height, layouts[screen->layout].format,
                            D3DPOOL_DEFAULT, &screen->surfaces[i], NULL),
                        "create a surface of the clip's size"))
             return false;
+        IDirect3DSurface9_SetPrivateData(screen->surfaces[i], &FLIP9_GUID_VIDEO_COLOR, &color, sizeof(color), 0);
     }
     return true;
 }
 
-bool screen_open(struct screen *screen, const struct y4m_format *format, uint32_t buffers)
+bool screen_open(struct screen *screen, const struct frame_format *format, uint32_t buffers, bool fullscreen)
 {
-    SetProcessDPIAware();
-    *screen = (struct screen){.format = *format, .size = size_on_desktop(format)};
-    return open_window(screen) && succeeded(Direct3DCreate9Ex(D3D_SDK_VERSION, &screen->d3d), "start Direct3D 9Ex") &&
-           open_device(screen, buffers) && create_surfaces(screen);
-}
-
-static void release(void *object)
-{
-    if (object)
-        IUnknown_Release((IUnknown *)object);
+    *screen = (struct screen){.window.wants_fullscreen = fullscreen, .format = *format, .buffers = buffers};
+    return window_open(&screen->window, format) &&
+           succeeded(Direct3DCreate9Ex(D3D_SDK_VERSION, &screen->d3d), "start Direct3D 9Ex") && open_device(screen) &&
+           create_surfaces(screen);
 }
 
 void screen_close(struct screen *screen)
 {
-    for (size_t i = 0; i < SCREEN_UPLOAD_SURFACES; i++)
+    for (size_t i = 0; i < ARRAY_COUNT(screen->surfaces); i++)
         release(screen->surfaces[i]);
-    release(screen->timed_chain);
-    release(screen->chain);
+    release_chain(screen);
     release(screen->device);
     release(screen->d3d);
-    if (screen->window)
-        DestroyWindow(screen->window);
+    window_close(&screen->window);
 }
 
-bool screen_upload(struct screen *screen, const uint8_t *planes)
+bool screen_toggle_fullscreen(struct screen *screen)
 {
-    screen->newest_surface = (screen->newest_surface + 1) % SCREEN_UPLOAD_SURFACES;
+    screen->fullscreen = !screen->fullscreen;
+    screen->size = window_set_fullscreen(&screen->window, screen->fullscreen);
 
-    IDirect3DSurface9 *surface = screen->surfaces[screen->newest_surface];
+    D3DPRESENT_PARAMETERS parameters = chain_parameters(screen);
+
+    release_chain(screen);
+    return succeeded(IDirect3DDevice9Ex_ResetEx(screen->device, &parameters, NULL), "resize the back buffers") &&
+           get_chain(screen);
+}
+
+uint32_t screen_kept_frames(const struct screen *screen)
+{
+    return screen->buffers + SCREEN_SPARE_FRAMES;
+}
+
+bool screen_upload(struct screen *screen, uint64_t frame, const uint8_t *planes)
+{
+    IDirect3DSurface9 *surface = screen->surfaces[frame % screen_kept_frames(screen)];
     D3DLOCKED_RECT locked;
 
     if (!succeeded(IDirect3DSurface9_LockRect(surface, &locked, NULL, 0), "lock a surface"))
@@ -180,33 +141,32 @@ bool screen_upload(struct screen *screen, const uint8_t *planes)
     return succeeded(IDirect3DSurface9_UnlockRect(surface), "unlock a surface");
 }
 
-bool screen_draw(struct screen *screen)
+/* The largest rectangle of the picture's shape, in the middle of the back buffer. */
+static RECT picture_rect(const struct screen *screen)
 {
-    IDirect3DSurface9 *back_buffer;
+    const SIZE room = screen->size, shape = screen->window.picture_size;
+    const LONG width = CLAMP(MulDiv(room.cy, shape.cx, shape.cy), 1, room.cx);
+    const LONG height = CLAMP(MulDiv(room.cx, shape.cy, shape.cx), 1, room.cy);
+    const LONG left = (room.cx - width) / 2, top = (room.cy - height) / 2;
+
+    return (RECT){left, top, left + width, top + height};
+}
+
+bool screen_draw(struct screen *screen, uint64_t frame)
+{
+    IDirect3DSurface9 *surface = screen->surfaces[frame % screen_kept_frames(screen)], *back_buffer;
+    const RECT rect = picture_rect(screen);
+    HRESULT result = S_OK;
 
     if (!succeeded(IDirect3DSwapChain9Ex_GetBackBuffer(screen->chain, 0, D3DBACKBUFFER_TYPE_MONO, &back_buffer),
                    "get the back buffer"))
         return false;
-
-    HRESULT result = IDirect3DDevice9Ex_StretchRect(screen->device, screen->surfaces[screen->newest_surface], NULL,
-                                                    back_buffer, NULL, D3DTEXF_LINEAR);
+    if (rect.right < screen->size.cx || rect.bottom < screen->size.cy)
+        result = IDirect3DDevice9Ex_ColorFill(screen->device, back_buffer, NULL, D3DCOLOR_XRGB(0, 0, 0));
+    if (SUCCEEDED(result))
+        result = IDirect3DDevice9Ex_StretchRect(screen->device, surface, NULL, back_buffer, &rect, D3DTEXF_LINEAR);
     IDirect3DSurface9_Release(back_buffer);
     return succeeded(result, "draw the picture");
-}
-
-bool screen_handle_messages(struct screen *screen)
-{
-    bool was_paused = false;
-    MSG message;
-
-    for (;;) {
-        while (PeekMessageA(&message, NULL, 0, 0, PM_REMOVE))
-            DispatchMessageA(&message);
-        if (!screen->paused || screen->closed)
-            return was_paused;
-        was_paused = true;
-        WaitMessage();
-    }
 }
 
 double screen_nominal_hz(struct screen *screen)

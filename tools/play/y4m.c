@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <stdarg.h>
+#include <sys/stat.h>
 
 #define SIGNATURE "YUV4MPEG2"
 #define CONVERT_HINT "convert it with: ffmpeg -i FILE -pix_fmt yuv420p clip.y4m"
@@ -106,15 +107,15 @@ static bool parse_side(struct y4m_reader *reader, const char *tag, const char *n
 {
     const char *end = parse_number(tag + 1, side);
 
-    if (!end || *end || *side < 1 || *side > Y4M_MAX_SIDE)
-        return fail(reader, "the %s \"%.40s\" is not a number from 1 to %d", name, tag, Y4M_MAX_SIDE);
+    if (!end || *end || *side < 1 || *side > FRAME_MAX_SIDE)
+        return fail(reader, "the %s \"%.40s\" is not a number from 1 to %d", name, tag, FRAME_MAX_SIDE);
     return true;
 }
 
 /* 0:0 means unknown, and leaves `ratio` at its default. */
-static bool parse_ratio(struct y4m_reader *reader, const char *tag, const char *name, struct y4m_ratio *ratio)
+static bool parse_ratio(struct y4m_reader *reader, const char *tag, const char *name, struct ratio *ratio)
 {
-    struct y4m_ratio value = {0};
+    struct ratio value = {0};
     const char *end = parse_number(tag + 1, &value.numerator);
 
     end = end && *end == ':' ? parse_number(end + 1, &value.denominator) : NULL;
@@ -151,7 +152,7 @@ static bool parse_colour_space(struct y4m_reader *reader, const char *tag)
 
 static bool parse_tag(struct y4m_reader *reader, const char *tag)
 {
-    struct y4m_format *format = &reader->format;
+    struct frame_format *format = &reader->format;
 
     switch (*tag) {
     case 'W':
@@ -194,7 +195,7 @@ static bool check_header_line(struct y4m_reader *reader, const struct line *line
 
 static bool check_format(struct y4m_reader *reader)
 {
-    const struct y4m_format *format = &reader->format;
+    const struct frame_format *format = &reader->format;
     uint64_t frames = format->rate.numerator, seconds = format->rate.denominator;
 
     if (!format->width || !format->height)
@@ -207,6 +208,8 @@ static bool check_format(struct y4m_reader *reader)
 
 bool y4m_open(struct y4m_reader *reader, FILE *file)
 {
+    struct stat status;
+    const bool seekable = !fstat(fileno(file), &status) && S_ISREG(status.st_mode);
     struct line line;
 
     *reader = (struct y4m_reader){.file = file, .format = {.rate = {25, 1}, .pixel_aspect = {1, 1}}};
@@ -221,12 +224,13 @@ bool y4m_open(struct y4m_reader *reader, FILE *file)
         if (!parse_tag(reader, line.text + start))
             return false;
     }
+    reader->first_frame_offset = seekable ? ftello(file) : -1;
     return check_format(reader);
 }
 
 static bool read_planes(struct y4m_reader *reader, const struct line *line, uint8_t *planes)
 {
-    size_t size = y4m_frame_size(&reader->format);
+    size_t size = frame_bytes(&reader->format);
     uint64_t frame = reader->frames_read;
 
     if (!line->complete && feof(reader->file))
@@ -259,31 +263,34 @@ enum y4m_result y4m_read_frame(struct y4m_reader *reader, uint8_t *planes)
     return Y4M_FRAME;
 }
 
-static bool is_chroma(uint32_t plane)
+/* Whether a FRAME line starts at `offset`. If so, the file is left there. */
+static bool move_to_frame_line(FILE *file, off_t offset)
 {
-    return plane == 1 || plane == 2;
+    struct line line;
+
+    if (fseeko(file, offset, SEEK_SET))
+        return false;
+    read_line(file, &line);
+    return line_starts_with_word(&line, "FRAME") && !fseeko(file, offset, SEEK_SET);
 }
 
-uint32_t y4m_plane_width(const struct y4m_format *format, uint32_t plane)
+bool y4m_seek(struct y4m_reader *reader, uint64_t frame)
 {
-    return divide_up(format->width, is_chroma(plane) ? 1u << format->chroma_shift_x : 1);
-}
+    const uint64_t stride = strlen("FRAME\n") + frame_bytes(&reader->format);
 
-uint32_t y4m_plane_height(const struct y4m_format *format, uint32_t plane)
-{
-    return divide_up(format->height, is_chroma(plane) ? 1u << format->chroma_shift_y : 1);
-}
+    if (reader->first_frame_offset < 0)
+        return frame >= reader->frames_read;
 
-size_t y4m_plane_offset(const struct y4m_format *format, uint32_t plane)
-{
-    size_t samples = 0;
+    /* FRAME lines may carry tags, though they rarely do. Then only the first frame's place is known. */
+    const off_t here = ftello(reader->file);
 
-    for (uint32_t i = 0; i < plane; i++)
-        samples += (size_t)y4m_plane_width(format, i) * y4m_plane_height(format, i);
-    return format->bits > 8 ? samples * 2 : samples;
-}
-
-size_t y4m_frame_size(const struct y4m_format *format)
-{
-    return y4m_plane_offset(format, format->plane_count);
+    if (frame < INT64_MAX / 2 / stride &&
+        move_to_frame_line(reader->file, (off_t)(reader->first_frame_offset + (int64_t)(frame * stride)))) {
+        reader->frames_read = frame;
+        return true;
+    }
+    if (frame >= reader->frames_read)
+        return !fseeko(reader->file, here, SEEK_SET);
+    reader->frames_read = 0;
+    return !fseeko(reader->file, (off_t)reader->first_frame_offset, SEEK_SET);
 }

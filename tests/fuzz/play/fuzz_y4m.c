@@ -1,5 +1,6 @@
 /* Reads any bytes as Y4M, and converts each frame into buffers of exactly the promised sizes. */
 #include "picture.h"
+#include "y4m.h"
 
 #include <stdlib.h>
 
@@ -9,7 +10,7 @@ enum {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static void convert(const struct y4m_format *format, const uint8_t *planes)
+static void convert(const struct frame_format *format, const uint8_t *planes)
 {
     for (enum picture_layout layout = PICTURE_NV12; layout <= PICTURE_XRGB; layout++) {
         size_t pitch = (size_t)format->width * (layout == PICTURE_XRGB ? 4 : 1);
@@ -23,7 +24,7 @@ static void convert(const struct y4m_format *format, const uint8_t *planes)
 
 static enum y4m_result read_frames(struct y4m_reader *reader)
 {
-    size_t size = y4m_frame_size(&reader->format);
+    size_t size = frame_bytes(&reader->format);
     uint8_t *planes = size <= MAX_FRAME_BYTES ? malloc(size) : NULL;
     enum y4m_result result = Y4M_END;
 

@@ -1,5 +1,6 @@
 /* The Y4M reader and the picture conversions. Sizes follow the format's manual page, yuv4mpeg(5). */
 #include "picture.h"
+#include "y4m.h"
 
 #include "base/util.h"
 
@@ -23,7 +24,7 @@ static struct outcome read_bytes(const char *bytes, size_t size)
     assert_int_equal(fwrite(bytes, 1, size, file), size);
     rewind(file);
     outcome.valid = y4m_open(&outcome.reader, file);
-    if (outcome.valid && y4m_frame_size(&outcome.reader.format) <= sizeof(outcome.last_frame)) {
+    if (outcome.valid && frame_bytes(&outcome.reader.format) <= sizeof(outcome.last_frame)) {
         enum y4m_result result;
 
         while ((result = y4m_read_frame(&outcome.reader, outcome.last_frame)) == Y4M_FRAME)
@@ -49,7 +50,7 @@ static void tags_are_read_in_any_order_and_unknown_ones_skipped(void **state)
 {
     struct outcome outcome = read_text("YUV4MPEG2 XYSCSS=420JPEG F24000:1001  H2 It Z9 W4 A16:15 XCOLORRANGE=FULL \n"
                                        "FRAME\n............FRAME Itii\nabcdefgh\n\nkl");
-    const struct y4m_format *format = &outcome.reader.format;
+    const struct frame_format *format = &outcome.reader.format;
 
     assert_true(outcome.valid);
     assert_true(format->width == 4 && format->height == 2 && format->full_range);
@@ -69,7 +70,7 @@ static void blank_lines_after_the_last_frame_are_no_error(void **state)
 
 static void unknown_ratios_mean_25_frames_a_second_and_square_pixels(void **state)
 {
-    struct y4m_format format = read_text("YUV4MPEG2 W2 H2 F0:0 A0:0\n").reader.format;
+    struct frame_format format = read_text("YUV4MPEG2 W2 H2 F0:0 A0:0\n").reader.format;
 
     assert_true(format.rate.numerator == 25 && format.rate.denominator == 1);
     assert_true(format.pixel_aspect.numerator == 1 && format.pixel_aspect.denominator == 1);
@@ -90,7 +91,7 @@ static void chroma_planes_of_odd_pictures_round_up(void **state)
 
         struct outcome outcome = read_text(header);
         assert_true(outcome.valid);
-        assert_int_equal(y4m_frame_size(&outcome.reader.format), spaces[i].size);
+        assert_int_equal(frame_bytes(&outcome.reader.format), spaces[i].size);
     }
 }
 
@@ -154,7 +155,7 @@ static void only_even_8_bit_420_in_studio_range_goes_to_the_gpu_as_it_is(void **
 {
     static const char *const others[] = {"YUV4MPEG2 W3 H2\n", "YUV4MPEG2 W2 H2 C422\n", "YUV4MPEG2 W2 H2 C420p10\n",
                                          "YUV4MPEG2 W2 H2 Cmono\n", "YUV4MPEG2 W2 H2 XCOLORRANGE=FULL\n"};
-    struct y4m_format format = read_text("YUV4MPEG2 W2 H2\n").reader.format;
+    struct frame_format format = read_text("YUV4MPEG2 W2 H2\n").reader.format;
 
     assert_true(picture_layout_fits(PICTURE_NV12, &format));
     for (size_t i = 0; i < ARRAY_COUNT(others); i++) {
@@ -180,14 +181,14 @@ static void colour_bars_convert_to_their_primaries(void **state)
     static uint8_t planes[720 * 3 * 2], pixels[720 * 4];
 
     for (size_t i = 0; i < ARRAY_COUNT(bars); i++) {
-        const struct y4m_format format = {.width = 1,
-                                          .height = bars[i].height,
-                                          .plane_count = 3,
-                                          .bits = bars[i].bits,
-                                          .full_range = bars[i].full_range};
+        const struct frame_format format = {.width = 1,
+                                            .height = bars[i].height,
+                                            .plane_count = 3,
+                                            .bits = bars[i].bits,
+                                            .full_range = bars[i].full_range};
 
         for (uint32_t plane = 0; plane < 3; plane++)
-            memcpy(planes + y4m_plane_offset(&format, plane), &bars[i].yuv[plane], sizeof(uint16_t));
+            memcpy(planes + frame_plane_offset(&format, plane), &bars[i].yuv[plane], sizeof(uint16_t));
         picture_write(PICTURE_XRGB, &format, planes, pixels, 4);
         for (size_t channel = 0; channel < 3; channel++)
             assert_in_range(abs(pixels[channel] - bars[i].bgr[channel]), 0, 1);

@@ -1,0 +1,1 @@
+executable('simulated-player', 'simulated_sound.c', dependencies: player_dep)
