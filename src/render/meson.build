@@ -7,11 +7,11 @@ endif
 
 render_sources = files(
   'adapter.c',
-  'barrier.c',
-  'batch.c',
-  'image.c',
+  '../vk/barrier.c',
+  '../vk/batch.c',
+  '../vk/image.c',
   'render.c',
-  'slice.c',
+  '../vk/buffer.c',
   'draw/blend_state.c',
   'draw/draw.c',
   'draw/dynamic_state.c',
@@ -32,11 +32,11 @@ render_sources = files(
   'pipeline/shader_variants.c',
   'transfer/blit.c',
   'transfer/blit_draw.c',
-  'transfer/clear.c',
+  'draw/clear.c',
   'transfer/direct_images.c',
-  'transfer/host_pages.c',
-  'transfer/pixel_copies.c',
-  'transfer/present.c',
+  '../vk/host_buffer.c',
+  'frontend/pixel_copies.c',
+  'transfer/image_sharing.c',
   'transfer/video_planes.c',
 )
 render_shaders = glsl_to_header.process(

@@ -5,7 +5,7 @@
  * what the GPU may still use goes into the batch's garbage. */
 #pragma once
 
-#include "render/batch.h"
+#include "vk/batch.h"
 
 struct render_object;
 

@@ -1,5 +1,5 @@
 /* A renderer's life, flushing, and the way of destroyed objects to the render thread. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 #include "base/settings/settings.h"
 

@@ -1,5 +1,5 @@
 /* The pipeline's output state: formats, blending, write masks and coverage. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 enum {
     ALL_CHANNELS = 0xf,

@@ -1,5 +1,5 @@
 /* Before a draw: the outdated steps, in order. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 enum {
     /* Submitting lets the GPU start, but ends the pass. Between passes it is nearly free. */

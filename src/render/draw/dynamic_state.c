@@ -1,5 +1,5 @@
 /* The state that Vulkan takes in commands of its own: viewport, scissor, culling, depth and stencil. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 /* ---- Attachments ---- */
 

@@ -4,7 +4,7 @@
  * becomes the pass's load operation. */
 #pragma once
 
-#include "render/image.h"
+#include "vk/image.h"
 
 enum {
     DEPTH_ATTACHMENT = MAX_RENDER_TARGETS,

@@ -1,6 +1,6 @@
 /* The programs' uniform blocks. Each change goes to a new place in a ring, and for each stage one descriptor set
  * with dynamic offsets serves the whole ring. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 enum {
     MIN_RANGE = 64,

@@ -1,5 +1,5 @@
 /* Vertex input: declarations, and how a program's inputs meet the streams. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 #include "shader/vertex_element.h"
 
 struct render_layout *render_layout_create(struct render *render, const struct vertex_layout *layout)

@@ -1,6 +1,6 @@
 /* Vertex streams that Vulkan cannot read as they lie: those that are not aligned to 4 bytes, and instance data that
  * repeats, on a driver without divisors. Both are rare, so the GPU copies them element by element. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 enum {
     REGIONS_AT_ONCE = 256,

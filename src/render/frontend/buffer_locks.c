@@ -3,7 +3,7 @@
  * Locks see either the buffer's slice, which DISCARD exchanges for a new one, or a copy, whose changes go through
  * the staging ring before the next draw. A static buffer always has a copy. A dynamic one gets one when it is locked
  * with no promise about what earlier draws read, and loses it at the next DISCARD. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 enum {
     COPY_ALIGNMENT = 64,

@@ -1,5 +1,5 @@
 /* The draw commands. A list that goes on where the last draw ended, with no state in between, joins that draw. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 enum {
     MAX_UNROLLED_VERTICES = 8,

@@ -1,5 +1,5 @@
 /* The state commands: what the caller appends, and what each outdates on the render thread. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 #define RESZ_CODE 0x7fa05000u
 

@@ -1,4 +1,4 @@
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 enum {
     SETS_PER_POOL = 512,

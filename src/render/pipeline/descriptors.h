@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/hash_map.h"
-#include "render/image.h"
+#include "vk/image.h"
 #include "shader/program.h"
 
 /* The layouts of sets. A program's pixel samplers get the smallest that holds them: 1, 2, 4, 8 or 16. */

@@ -1,6 +1,6 @@
 /* The pipeline cache on disk: one file for each program and driver. It is only ever replaced whole, so processes
  * can share it, and any fault with it just means compiling again. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 #include "base/clock.h"
 #include "base/file.h"

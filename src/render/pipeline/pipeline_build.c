@@ -1,5 +1,5 @@
 /* The parts of a pipeline, in Vulkan's words. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 static const VkFormat attribute_formats[] = {
     [D3DDECLTYPE_FLOAT1] = VK_FORMAT_R32_SFLOAT,

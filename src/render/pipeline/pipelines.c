@@ -1,5 +1,5 @@
 /* Finding, linking and tuning pipelines. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 enum {
     /* A pipeline is worth a compile of its own once it has been in this many batches. */

@@ -1,5 +1,5 @@
 /* Vulkan samplers, one for each key. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 enum {
     /* Vulkan promises 4000 at once, and those that were forgotten live until their batch is finished. */

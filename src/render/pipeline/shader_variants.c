@@ -1,5 +1,5 @@
 /* Shaders, and the programs that are made of them and of fixed function. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 static void compile_general(struct render *render, struct job *job)
 {

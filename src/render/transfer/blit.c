@@ -1,5 +1,5 @@
 /* StretchRect and mipmap generation: choosing the cheapest way that is right. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 #define DRAWABLE (IMAGE_TARGET | IMAGE_BLITTED)
 

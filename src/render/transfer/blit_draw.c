@@ -1,5 +1,5 @@
 /* Blits that are draws, and their pipelines. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 #include "blit.vert.h"
 #include "blit_color.frag.h"

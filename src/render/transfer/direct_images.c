@@ -2,7 +2,7 @@
  *
  * The display's images cannot be read, so they serve only a program that begins each frame by overwriting the back
  * buffer. The first look at an old frame ends that, and may have to wait for the frame to leave the screen. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 /* Also takes note of the layout that presenting left. */
 static bool is_available(struct backing *backing)

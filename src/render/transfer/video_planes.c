@@ -1,6 +1,6 @@
 /* Y'CbCr surfaces. Each plane is an image of its own, so that the GPU's samplers scale it, and the blit's shader
  * applies the matrix. A packed format is uploaded twice: once as luma, and once as chroma of half the width. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 #define PICK(first, second)                                         \
     {                                                               \

@@ -1,5 +1,5 @@
 /* Creating and destroying images, their backings and their views. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 static VkImageAspectFlags aspects_of(VkFormat format)
 {

@@ -1,5 +1,5 @@
 /* Pages of the caller's, imported through VK_EXT_external_memory_host, that the GPU copies an image to and from. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 #define HANDLE_TYPE VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT
 

@@ -1,5 +1,5 @@
 /* Slices of buffer memory, and the staging ring. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 #define FLUSH_BYTES ((size_t)16 << 20)
 #define MAX_BYTES_IN_TRANSIT ((size_t)(sizeof(void *) == 4 ? 64 : 192) << 20)

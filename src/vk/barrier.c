@@ -1,5 +1,5 @@
 /* An image's way from one use to the next: layouts, barriers, and the clearing of what was never written. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 #define SHADER_STAGES (VK_PIPELINE_STAGE_2_VERTEX_SHADER_BIT | VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT)
 #define COLOR_STAGES VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "base/log.h"
-#include "render/transfer/blit.h"
+#include "render/transfer/blit_draw.h"
 #include "render/pipeline/descriptors.h"
-#include "render/draw/draw.h"
-#include "render/memory.h"
+#include "render/draw/context.h"
+#include "vk/buffer.h"
 #include "render/draw/pass.h"
-#include "render/pipeline/pipeline.h"
+#include "render/pipeline/pipelines.h"
 #include "render/frontend/command_stream.h"
 #include "render/draw/textures.h"
 

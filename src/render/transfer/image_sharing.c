@@ -2,7 +2,7 @@
  *
  * A presented backing goes to the presenter as it is. When its image is next written to, the image moves to a spare
  * backing instead, and the old contents are copied over only if that write leaves some of them showing. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 enum {
     MAX_IDLE_PRESENTS = 120,

@@ -1,5 +1,5 @@
 /* Clear and ColorFill. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 /* The command's `index` holds the D3DCLEAR flags. */
 struct clear {

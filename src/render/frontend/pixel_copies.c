@@ -1,5 +1,5 @@
 /* Pixels between the CPU and images. The caller's thread converts them, straight into or out of mapped memory. */
-#include "render/internal.h"
+#include "render/frontend/frontend.h"
 
 enum {
     /* A multiple of every block's size, and of 4. */

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "render/pipeline/descriptors.h"
-#include "render/memory.h"
-#include "render/pipeline/pipeline.h"
+#include "vk/buffer.h"
+#include "render/pipeline/pipelines.h"
 
 /* These go on from enum program_dirty. */
 enum draw_dirty {

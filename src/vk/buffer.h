@@ -1,7 +1,7 @@
 /* Buffer memory inside the renderer: slices, the rings that carve them up, and vertex and index buffers. */
 #pragma once
 
-#include "render/batch.h"
+#include "vk/batch.h"
 #include "render/object.h"
 #include "render/resource.h"
 
