@@ -50,6 +50,14 @@ static inline void color_to_floats(D3DCOLOR color, float channels[4])
         channels[i] = (float)(color >> shifts[i] & 0xff) / 255.0f;
 }
 
+static inline VkClearValue clear_value_of(D3DCOLOR color)
+{
+    VkClearValue value;
+
+    color_to_floats(color, value.color.float32);
+    return value;
+}
+
 /* Vulkan's six topologies are Direct3D's, in the same order. */
 static inline VkPrimitiveTopology topology_of(D3DPRIMITIVETYPE type)
 {

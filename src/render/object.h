@@ -1,25 +1,24 @@
-/* How the renderer's objects end.
- *
- * Programs release objects from any thread, but only one may append to the stream. So an object waits in a list
- * until the stream's producer comes by; the render thread then retires it, after every command that names it; and
- * what the GPU may still use goes into the batch's garbage. */
+/* The part of each of the renderer's objects that lets it end. frontend/submission.h says how. */
 #pragma once
 
 #include "vk/batch.h"
 
+struct backend;
 struct render_object;
 
-typedef void object_fn(struct render *render, struct render_object *object);
+struct render_object_class {
+    /* For one that no command has named: frees it at once, on any thread. */
+    void (*destroy_unused)(struct vk_device *device, struct render_object *object);
 
-struct render_object {
-    struct garbage garbage;
-    struct render_object *next_destroyed;
-    object_fn *forget; /* If set, the producer calls it first. */
-    object_fn *retire;
+    /* For any other. The producer calls `forget`, if that is set, and then the render thread calls `retire`. */
+    void (*forget)(struct render_object *object);
+    void (*retire)(struct backend *backend, struct render_object *object);
 };
 
-/* Any thread. The render thread will call `retire`. */
-void render_object_destroy(struct render *render, struct render_object *object, object_fn *retire);
-
-/* The producer: passes the waiting objects on. */
-void render_objects_collect(struct render *render);
+struct render_object {
+    bool is_used; /* A command has named it. */
+    const struct render_object_class *class;
+    uint64_t bytes; /* Roughly how much memory its end frees. */
+    struct render_object *next_destroyed;
+    struct vk_garbage garbage;
+};

@@ -6,9 +6,10 @@
 /* ---- Images ---- */
 
 enum render_image_use {
-    IMAGE_TARGET = 1 << 0,  /* Bound as a render target or depth buffer. */
-    IMAGE_BLITTED = 1 << 1, /* May be the destination of render_blit, render_fill or render_generate_mips. */
-    IMAGE_PLANES = 1 << 2,  /* FORMAT_VIDEO, kept as Y'CbCr: it can be written and blitted from, and no more. */
+    IMAGE_TARGET = 1 << 0,      /* Bound as a render target or depth buffer. */
+    IMAGE_BLITTED = 1 << 1,     /* May be the destination of render_blit, render_fill or render_generate_mips. */
+    IMAGE_PLANES = 1 << 2,      /* FORMAT_VIDEO, kept as Y'CbCr: it can be written and blitted from, and no more. */
+    IMAGE_PRESENTABLE = 1 << 3, /* May be presented, swapped and shared. */
 };
 
 struct render_image_desc {
@@ -66,8 +67,8 @@ void render_fill(struct render *render, struct render_surface surface, const REC
 /* Makes every lower level of each layer from level 0. */
 void render_generate_mips(struct render *render, struct render_image *image, bool linear);
 
-/* For two images with the same description, of one level and layer. Neither call copies: `swap` exchanges their
- * contents, and `share` gives `destination` those of `source`, until one of them is written to. */
+/* For two presentable images with the same description, of one level and layer. Neither call copies: `swap` exchanges
+ * their contents, and `share` gives `destination` those of `source`, until one of them is written to. */
 void render_image_swap(struct render *render, struct render_image *a, struct render_image *b);
 void render_image_share(struct render *render, struct render_image *destination, struct render_image *source);
 

@@ -1,5 +1,6 @@
-/* An image's way from one use to the next: layouts, barriers, and the clearing of what was never written. */
-#include "render/frontend/frontend.h"
+#include "vk/barrier.h"
+
+#include "vk/buffer.h"
 
 #define SHADER_STAGES (VK_PIPELINE_STAGE_2_VERTEX_SHADER_BIT | VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT)
 #define COLOR_STAGES VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT
@@ -37,34 +38,16 @@ VkImageLayout access_layout(enum image_access access)
     return accesses[access].layout;
 }
 
-struct recorder *backing_recorder(struct render *render, const struct backing *backing)
+struct vk_recorder *gpu_image_recorder(struct vk_batches *batches, const struct gpu_image *image)
 {
-    struct batch *batch = render->batches.current;
-
-    if (backing->main_batch != batch->number)
-        return &batch->early;
-    pass_interrupt(render, backing);
-    return &batch->main;
+    return image->main_batch == batches->number ? vk_batch_main_recorder(batches) : &batches->upload;
 }
 
-/* The barriers of one command take effect in no order, so an image may have only one among them. */
-static bool has_room_for(const struct recorder *recorder, VkImage image)
-{
-    for (uint32_t i = 0; i < recorder->barrier_count; i++) {
-        if (recorder->barriers[i].image == image)
-            return false;
-    }
-    return recorder->barrier_count < MAX_PENDING_BARRIERS;
-}
-
-static void queue_barrier(struct render *render, struct recorder *recorder, struct backing *backing,
+static void queue_barrier(struct vk_batches *batches, struct vk_recorder *recorder, struct gpu_image *image,
                           enum image_access access)
 {
-    enum image_access last = backing->access;
-
-    if (!has_room_for(recorder, backing->handle))
-        recorder_commands(render, recorder);
-    recorder->barriers[recorder->barrier_count++] = (VkImageMemoryBarrier2){
+    enum image_access last = image->access;
+    VkImageMemoryBarrier2 barrier = {
         .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
         .srcStageMask = accesses[last].stages,
         .srcAccessMask = accesses[last].writes,
@@ -74,101 +57,240 @@ static void queue_barrier(struct render *render, struct recorder *recorder, stru
         .newLayout = accesses[access].layout,
         .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
         .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
-        .image = backing->handle,
-        .subresourceRange = {backing->aspects, 0, backing->desc.levels, 0, backing_layers(backing)},
+        .image = image->handle,
+        .subresourceRange = {image->aspects, 0, image->desc.levels, 0, gpu_image_layers(image)},
     };
-    backing->access = access;
-    memset(backing->uploaded_levels, 0xff, sizeof(backing->uploaded_levels));
+
+    ASSERT_OWNER(&batches->owner);
+    assert(batches->is_recording && (recorder != &batches->main || !batches->is_rendering));
+    assert(!gpu_image_is_held(image));
+    vk_recorder_add_barrier(recorder, &barrier);
+    image->access = access;
+    memset(image->uploaded_levels, 0xff, sizeof(image->uploaded_levels));
     /* A bound texture may just have left the layout that its descriptor names. */
     if (last != access && (last == ACCESS_SAMPLE || accesses[last].layout == VK_IMAGE_LAYOUT_GENERAL))
-        textures_outdate(render);
+        batches->invalidated |= INVALID_TEXTURES;
 }
 
+/* ---- Zeroing what was never written ---- */
+
 /* Vulkan cannot clear a compressed image, but it can copy zeros into one. */
-static void zero_compressed_level(struct render *render, struct recorder *recorder, struct backing *backing,
+static void zero_compressed_level(struct vk_batches *batches, struct vk_recorder *recorder, struct gpu_image *image,
                                   uint32_t level, uint32_t layer)
 {
-    const struct format_storage *storage = backing->storage;
-    VkExtent3D extent = backing_extent(backing, level);
-    size_t size = (size_t)divide_up(extent.width, storage->block_size) * divide_up(extent.height, storage->block_size) *
-                  extent.depth * storage->block_bytes;
-    struct slice *zeros = slice_create(render, size, VK_MEMORY_STREAMING);
-    VkBufferImageCopy region = {.imageSubresource = {backing->aspects, level, layer, 1}, .imageExtent = extent};
+    const struct gpu_image_desc *desc = &image->desc;
+    VkExtent3D extent = gpu_image_extent(image, level);
+    size_t size = (size_t)divide_up(extent.width, desc->block_size) * divide_up(extent.height, desc->block_size) *
+                  extent.depth * desc->block_bytes;
+    struct vk_slice *zeros = vk_slice_create(batches->device, size, VK_MEMORY_STREAMING);
+    VkBufferImageCopy region = {.imageSubresource = {image->aspects, level, layer, 1}, .imageExtent = extent};
 
     if (!zeros)
         return;
     memset(zeros->memory.mapped, 0, size);
     region.bufferOffset = zeros->memory.offset;
-    render->fn->vkCmdCopyBufferToImage(recorder_commands(render, recorder), zeros->memory.buffer, backing->handle,
-                                       VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, 1, &region);
-    slice_defer(render, zeros);
+    recorder->fn->vkCmdCopyBufferToImage(vk_recorder_commands(recorder), zeros->memory.buffer, image->handle,
+                                         VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, 1, &region);
+    vk_slice_defer(batches, zeros);
 }
 
-static void zero_level(struct render *render, struct recorder *recorder, struct backing *backing, uint32_t level,
-                       uint32_t layer)
+static void zero_level(struct vk_batches *batches, struct vk_recorder *recorder, struct gpu_image *image,
+                       uint32_t level, uint32_t layer)
 {
     static const VkClearValue zero;
-    VkImageSubresourceRange range = {backing->aspects, level, 1, layer, 1};
+    VkImageSubresourceRange range = {image->aspects, level, 1, layer, 1};
     VkImageLayout layout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
 
-    if (backing->storage->block_size > 1)
-        zero_compressed_level(render, recorder, backing, level, layer);
-    else if (backing->aspects & VK_IMAGE_ASPECT_COLOR_BIT)
-        render->fn->vkCmdClearColorImage(recorder_commands(render, recorder), backing->handle, layout, &zero.color, 1,
-                                         &range);
+    if (image->desc.block_size > 1)
+        zero_compressed_level(batches, recorder, image, level, layer);
+    else if (image->aspects & VK_IMAGE_ASPECT_COLOR_BIT)
+        recorder->fn->vkCmdClearColorImage(vk_recorder_commands(recorder), image->handle, layout, &zero.color, 1,
+                                           &range);
     else
-        render->fn->vkCmdClearDepthStencilImage(recorder_commands(render, recorder), backing->handle, layout,
-                                                &zero.depthStencil, 1, &range);
+        recorder->fn->vkCmdClearDepthStencilImage(vk_recorder_commands(recorder), image->handle, layout,
+                                                  &zero.depthStencil, 1, &range);
 }
 
-static void zero_unwritten(struct render *render, struct recorder *recorder, struct backing *backing)
+static void zero_unwritten(struct vk_batches *batches, struct vk_recorder *recorder, struct gpu_image *image)
 {
     bool prepared = false;
 
-    for (uint32_t layer = 0; layer < backing_layers(backing); layer++) {
-        FOR_EACH_BIT (level, backing->unwritten_levels[layer]) {
+    for (uint32_t layer = 0; layer < gpu_image_layers(image); layer++) {
+        FOR_EACH_BIT (level, image->unwritten_levels[layer]) {
             if (!prepared)
-                queue_barrier(render, recorder, backing, ACCESS_COPY_TO);
+                queue_barrier(batches, recorder, image, ACCESS_COPY_TO);
             prepared = true;
-            zero_level(render, recorder, backing, level, layer);
+            zero_level(batches, recorder, image, level, layer);
         }
-        backing->unwritten_levels[layer] = 0;
+        image->unwritten_levels[layer] = 0;
     }
-    backing->has_unwritten = false;
+    image->has_unwritten = false;
 }
 
-void backing_note_overwrite(struct backing *backing, uint32_t level, uint32_t layer)
+void gpu_image_note_overwrite(struct gpu_image *image, uint32_t level, uint32_t layer)
 {
-    backing->unwritten_levels[layer] &= (uint16_t) ~(1u << level);
+    image->unwritten_levels[layer] &= (uint16_t) ~(1u << level);
+    if (image->pending_clear.view.level == level && image->pending_clear.view.layer == layer)
+        image->pending_clear.aspects = 0;
 }
 
-static void note_recorder(struct render *render, const struct recorder *recorder, struct backing *backing)
+static void note_recorder(struct vk_batches *batches, const struct vk_recorder *recorder, struct gpu_image *image)
 {
-    if (recorder == &render->batches.current->main)
-        backing->main_batch = render->batches.current->number;
+    assert(recorder == &batches->main || image->main_batch != batches->number);
+    if (recorder == &batches->main)
+        image->main_batch = batches->number;
 }
 
-void backing_prepare(struct render *render, struct recorder *recorder, struct backing *backing,
-                     enum image_access access)
+/* As gpu_image_prepare, for an image without a pending clear. */
+static void prepare_cleared(struct vk_batches *batches, struct vk_recorder *recorder, struct gpu_image *image,
+                            enum image_access access)
 {
-    if (UNLIKELY(backing->has_unwritten))
-        zero_unwritten(render, recorder, backing);
-    if (backing->access != access || accesses[access].writes)
-        queue_barrier(render, recorder, backing, access);
-    note_recorder(render, recorder, backing);
+    assert(!image->pending_clear.aspects);
+    if (UNLIKELY(image->has_unwritten))
+        zero_unwritten(batches, recorder, image);
+    if (image->access != access || accesses[access].writes)
+        queue_barrier(batches, recorder, image, access);
+    note_recorder(batches, recorder, image);
 }
 
-void backing_prepare_upload(struct render *render, struct recorder *recorder, struct backing *backing, uint32_t level,
-                            uint32_t layer)
+/* ---- Passes with one attachment ---- */
+
+VkRenderingAttachmentInfo attachment_info(const struct image_view *view, enum image_access access, bool clears,
+                                          VkClearValue value)
+{
+    return (VkRenderingAttachmentInfo){
+        .sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+        .imageView = view ? view->handle : VK_NULL_HANDLE,
+        .imageLayout = access_layout(access),
+        .loadOp = clears ? VK_ATTACHMENT_LOAD_OP_CLEAR : VK_ATTACHMENT_LOAD_OP_LOAD,
+        .storeOp = VK_ATTACHMENT_STORE_OP_STORE,
+        .clearValue = value,
+    };
+}
+
+static void note_replaced_level(const struct single_pass *pass)
+{
+    struct gpu_image *image = pass->image;
+    VkImageAspectFlags replaced = pass->cleared_aspects | (pass->overwrites ? gpu_image_main_aspect(image) : 0);
+
+    if (!(image->aspects & ~replaced) && gpu_image_is_covered(image, pass->view.level, pass->area))
+        gpu_image_note_overwrite(image, pass->view.level, pass->view.layer);
+}
+
+static VkCommandBuffer begin_rendering(struct vk_batches *batches, struct vk_recorder *recorder,
+                                       const struct single_pass *pass, const struct image_view *view)
+{
+    struct gpu_image *image = pass->image;
+    bool is_color = image->aspects & VK_IMAGE_ASPECT_COLOR_BIT;
+    enum image_access access = is_color ? ACCESS_COLOR : ACCESS_DEPTH;
+    VkRenderingAttachmentInfo first =
+        attachment_info(view, access, pass->cleared_aspects & gpu_image_main_aspect(image), pass->clear_value);
+    VkRenderingAttachmentInfo stencil =
+        attachment_info(view, access, pass->cleared_aspects & VK_IMAGE_ASPECT_STENCIL_BIT, pass->clear_value);
+    VkRenderingInfo rendering = {
+        .sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
+        .renderArea = pass->area,
+        .layerCount = 1,
+        .colorAttachmentCount = is_color,
+        .pColorAttachments = &first,
+        .pDepthAttachment = is_color ? NULL : &first,
+        .pStencilAttachment = image->aspects & VK_IMAGE_ASPECT_STENCIL_BIT ? &stencil : NULL,
+    };
+
+    if (pass->overwrites)
+        first.loadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE;
+    prepare_cleared(batches, recorder, image, access);
+    recorder->fn->vkCmdBeginRendering(vk_recorder_commands(recorder), &rendering);
+    return recorder->commands;
+}
+
+static void run_pending_clear(struct vk_batches *batches, struct vk_recorder *recorder, struct gpu_image *image)
+{
+    const struct image_clear *clear = &image->pending_clear;
+    struct single_pass pass = {image, clear->view, {.extent = clear->area}, false, clear->aspects, clear->value};
+    const struct image_view *view = gpu_image_view(batches->device, image, clear->view);
+
+    image->pending_clear.aspects = 0;
+    if (!view)
+        return;
+    note_replaced_level(&pass);
+    recorder->fn->vkCmdEndRendering(begin_rendering(batches, recorder, &pass, view));
+}
+
+VkCommandBuffer single_pass_begin(struct vk_batches *batches, struct vk_recorder *recorder,
+                                  const struct single_pass *pass)
+{
+    const struct image_view *view = gpu_image_view(batches->device, pass->image, pass->view);
+
+    if (!view)
+        return NULL;
+    note_replaced_level(pass);
+    if (pass->image->pending_clear.aspects)
+        run_pending_clear(batches, recorder, pass->image);
+    return begin_rendering(batches, recorder, pass, view);
+}
+
+/* ---- Clears that are put off ---- */
+
+static bool is_clear_of(const struct image_clear *clear, struct view_key view, VkExtent2D area)
+{
+    return bytes_equal(&clear->view, &view, sizeof(view)) && vk_extents_equal(clear->area, area);
+}
+
+void gpu_image_clear_later(struct vk_batches *batches, struct gpu_image *image, const struct image_clear *clear)
+{
+    struct image_clear *pending = &image->pending_clear;
+
+    assert(!batches->is_rendering && !gpu_image_is_held(image));
+    if (pending->aspects && !is_clear_of(pending, clear->view, clear->area))
+        run_pending_clear(batches, &batches->main, image);
+    pending->aspects |= clear->aspects;
+    pending->view = clear->view;
+    pending->area = clear->area;
+    if (clear->aspects & VK_IMAGE_ASPECT_COLOR_BIT)
+        pending->value = clear->value;
+    if (clear->aspects & VK_IMAGE_ASPECT_DEPTH_BIT)
+        pending->value.depthStencil.depth = clear->value.depthStencil.depth;
+    if (clear->aspects & VK_IMAGE_ASPECT_STENCIL_BIT)
+        pending->value.depthStencil.stencil = clear->value.depthStencil.stencil;
+    if (image->access == ACCESS_SAMPLE)
+        batches->invalidated |= INVALID_TEXTURES;
+}
+
+struct image_clear gpu_image_take_clear(struct gpu_image *image, struct view_key view, VkExtent2D area)
+{
+    struct image_clear clear = image->pending_clear;
+
+    if (!clear.aspects || !is_clear_of(&clear, view, area))
+        return (struct image_clear){0};
+    image->pending_clear.aspects = 0;
+    note_replaced_level(&(struct single_pass){image, view, {.extent = area}, .cleared_aspects = clear.aspects});
+    return clear;
+}
+
+/* ---- Preparing for a use ---- */
+
+void gpu_image_prepare(struct vk_batches *batches, struct vk_recorder *recorder, struct gpu_image *image,
+                       enum image_access access)
+{
+    if (UNLIKELY(image->pending_clear.aspects))
+        run_pending_clear(batches, recorder, image);
+    prepare_cleared(batches, recorder, image, access);
+}
+
+void gpu_image_prepare_upload(struct vk_batches *batches, struct vk_recorder *recorder, struct gpu_image *image,
+                              uint32_t level, uint32_t layer)
 {
     uint16_t bit = (uint16_t)(1u << level);
 
-    if (backing->unwritten_levels[layer] & bit)
-        zero_unwritten(render, recorder, backing);
-    if (backing->access != ACCESS_COPY_TO || (backing->uploaded_levels[layer] & bit)) {
-        queue_barrier(render, recorder, backing, ACCESS_COPY_TO);
-        memset(backing->uploaded_levels, 0, sizeof(backing->uploaded_levels));
+    if (image->pending_clear.aspects)
+        run_pending_clear(batches, recorder, image);
+    if (image->unwritten_levels[layer] & bit)
+        zero_unwritten(batches, recorder, image);
+    if (image->access != ACCESS_COPY_TO || (image->uploaded_levels[layer] & bit)) {
+        queue_barrier(batches, recorder, image, ACCESS_COPY_TO);
+        memset(image->uploaded_levels, 0, sizeof(image->uploaded_levels));
     }
-    backing->uploaded_levels[layer] |= bit;
-    note_recorder(render, recorder, backing);
+    image->uploaded_levels[layer] |= bit;
+    note_recorder(batches, recorder, image);
 }

@@ -1,85 +1,46 @@
-#include "render/frontend/frontend.h"
+#include "vk/batch.h"
+
+#include "base/wait.h"
+
+#include <stdlib.h>
 
 enum {
     MAX_BATCHES = 16,
+    /* With more garbage than this on the GPU, recording waits, however few batches hold it. */
+    MAX_SUBMITTED_GARBAGE_BYTES = 256 << 20,
 };
 
-#define BUFFER_READ_STAGES (VK_PIPELINE_STAGE_2_VERTEX_INPUT_BIT | VK_PIPELINE_STAGE_2_TRANSFER_BIT)
-#define BUFFER_READS \
-    (VK_ACCESS_2_VERTEX_ATTRIBUTE_READ_BIT | VK_ACCESS_2_INDEX_READ_BIT | VK_ACCESS_2_TRANSFER_READ_BIT)
-
-/* ---- Recorders ---- */
-
-VkCommandBuffer recorder_commands(struct render *render, struct recorder *recorder)
-{
-    if (recorder->barrier_count) {
-        VkDependencyInfo dependency = {
-            .sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
-            .imageMemoryBarrierCount = recorder->barrier_count,
-            .pImageMemoryBarriers = recorder->barriers,
-        };
-
-        render->fn->vkCmdPipelineBarrier2(recorder->commands, &dependency);
-        recorder->barrier_count = 0;
-    }
-    recorder->used = true;
-    return recorder->commands;
-}
-
-/* A barrier from the transfers so far, and the other `stages`, to the given use. */
-static void transfer_barrier(struct render *render, struct recorder *recorder, VkPipelineStageFlags2 stages,
-                             VkPipelineStageFlags2 next_stages, VkAccessFlags2 next_access)
-{
-    VkMemoryBarrier2 barrier = {
-        .sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2,
-        .srcStageMask = stages | VK_PIPELINE_STAGE_2_TRANSFER_BIT,
-        .srcAccessMask = VK_ACCESS_2_TRANSFER_WRITE_BIT,
-        .dstStageMask = next_stages,
-        .dstAccessMask = next_access,
-    };
-    VkDependencyInfo dependency = {VK_STRUCTURE_TYPE_DEPENDENCY_INFO, .memoryBarrierCount = 1,
-                                   .pMemoryBarriers = &barrier};
-
-    render->fn->vkCmdPipelineBarrier2(recorder_commands(render, recorder), &dependency);
-}
-
-VkCommandBuffer recorder_begin_buffer_write(struct render *render, struct recorder *recorder, bool overwrites)
-{
-    if (!recorder->wrote_buffers || overwrites)
-        transfer_barrier(render, recorder, BUFFER_READ_STAGES, VK_PIPELINE_STAGE_2_TRANSFER_BIT,
-                         VK_ACCESS_2_TRANSFER_WRITE_BIT);
-    recorder->wrote_buffers = true;
-    return recorder_commands(render, recorder);
-}
-
-void recorder_end_buffer_writes(struct render *render, struct recorder *recorder)
-{
-    if (recorder->wrote_buffers)
-        transfer_barrier(render, recorder, 0, BUFFER_READ_STAGES, BUFFER_READS);
-    recorder->wrote_buffers = false;
-}
+struct vk_batch {
+    struct vk_batch *next;
+    uint64_t number;
+    VkCommandPool pool;
+    VkCommandBuffer upload_commands, main_commands;
+    struct vk_garbage *garbage;
+    uint64_t garbage_bytes;
+    struct batch_queries queries;
+};
 
 /* ---- The finisher ---- */
 
-static void batch_retire(struct render *render, struct batch *batch)
+static void batch_retire(struct vk_device *device, struct vk_batch *batch)
 {
-    queries_publish(render, &batch->queries);
+    batch_queries_publish(device, &batch->queries);
     while (batch->garbage) {
-        struct garbage *garbage = batch->garbage;
+        struct vk_garbage *garbage = batch->garbage;
 
         batch->garbage = garbage->next;
-        garbage->release(render, garbage);
+        garbage->release(device, garbage);
     }
 }
 
 static void finisher_main(void *argument)
 {
-    struct render *render = argument;
-    struct batches *batches = &render->batches;
+    struct vk_batches *batches = argument;
+    struct vk_device *device = batches->device;
 
     mutex_lock(&batches->lock);
-    while (batches->first_submitted || !batches->stopping) {
-        struct batch *batch = batches->first_submitted;
+    while (batches->first_submitted || !batches->is_stopping) {
+        struct vk_batch *batch = batches->first_submitted;
 
         if (!batch) {
             condition_wait(&batches->submitted, &batches->lock);
@@ -88,13 +49,15 @@ static void finisher_main(void *argument)
         batches->first_submitted = batch->next;
         mutex_unlock(&batches->lock);
 
-        if (!render_is_lost(render))
-            vk_device_wait(render->device, batch->number);
-        batch_retire(render, batch);
-        render_require(render, render->fn->vkResetCommandPool(render->handle, batch->pool, 0), "vkResetCommandPool");
+        if (!vk_device_is_lost(device))
+            vk_device_wait(device, batch->number);
+        batch_retire(device, batch);
+        vk_require(device, device->fn.vkResetCommandPool(device->handle, batch->pool, 0), "vkResetCommandPool");
 
         mutex_lock(&batches->lock);
         batches->finished_number = batch->number;
+        batches->submitted_garbage_bytes -= batch->garbage_bytes;
+        atomic_fetch_sub(&batches->released_bytes, batch->garbage_bytes);
         batch->next = batches->spare;
         batches->spare = batch;
         condition_wake_all(&batches->finished);
@@ -102,88 +65,173 @@ static void finisher_main(void *argument)
     mutex_unlock(&batches->lock);
 }
 
-void batches_wait(struct render *render)
+void vk_batches_wait(struct vk_batches *batches)
 {
-    struct batches *batches = &render->batches;
-
     mutex_lock(&batches->lock);
-    for (uint64_t number = batches->submitted_number; batches->finished_number < number;)
-        condition_wait(&batches->finished, &batches->lock);
+    for (uint64_t number = batches->submitted_number; batches->finished_number < number;) {
+        if (!wait_on(&batches->finished, &batches->lock))
+            break;
+    }
     mutex_unlock(&batches->lock);
 }
 
-/* ---- Recording and submitting ---- */
+/* ---- Recording ---- */
 
-static void batch_destroy(struct render *render, struct batch *batch)
+void vk_batch_defer(struct vk_batches *batches, struct vk_garbage *garbage, vk_release_fn *release)
 {
-    batch_queries_destroy(render, &batch->queries);
-    render->fn->vkDestroyCommandPool(render->handle, batch->pool, NULL);
+    ASSERT_OWNER(&batches->owner);
+    *garbage = (struct vk_garbage){batches->current->garbage, release};
+    batches->current->garbage = garbage;
+}
+
+void vk_batch_defer_memory(struct vk_batches *batches, struct vk_garbage *garbage, vk_release_fn *release,
+                           uint64_t bytes)
+{
+    vk_batch_defer(batches, garbage, release);
+    batches->garbage_bytes += bytes;
+    atomic_fetch_add(&batches->released_bytes, bytes);
+}
+
+void vk_batch_begin_rendering(struct vk_batches *batches, const VkRenderingInfo *info)
+{
+    ASSERT_OWNER(&batches->owner);
+    assert(batches->is_recording && !batches->is_rendering);
+    vk_recorder_end_buffer_writes(&batches->main);
+    batches->device->fn.vkCmdBeginRendering(vk_recorder_commands(&batches->main), info);
+    batches->is_rendering = true;
+}
+
+void vk_batch_end_rendering(struct vk_batches *batches)
+{
+    ASSERT_OWNER(&batches->owner);
+    if (!batches->is_rendering)
+        return;
+    assert(!batches->main.barrier_count);
+    vk_batch_end_counting(batches);
+    batches->device->fn.vkCmdEndRendering(batches->main.commands);
+    batches->is_rendering = false;
+    batches->invalidated |= INVALID_RENDERING;
+}
+
+bool vk_batch_begin_counting(struct vk_batches *batches)
+{
+    struct vk_device *device = batches->device;
+    struct query_slots *slots = &batches->queries->occlusion;
+
+    assert(batches->is_rendering && !batches->is_counting);
+    batches->is_counting = query_slots_take(device, slots, VK_QUERY_TYPE_OCCLUSION);
+    if (batches->is_counting)
+        device->fn.vkCmdBeginQuery(batches->main.commands, slots->pool, slots->used - 1,
+                                   device->adapter->features.occlusionQueryPrecise ? VK_QUERY_CONTROL_PRECISE_BIT : 0);
+    return batches->is_counting;
+}
+
+void vk_batch_end_counting(struct vk_batches *batches)
+{
+    const struct query_slots *slots = &batches->queries->occlusion;
+
+    if (batches->is_counting)
+        batches->device->fn.vkCmdEndQuery(batches->main.commands, slots->pool, slots->used - 1);
+    batches->is_counting = false;
+    batches->invalidated |= INVALID_COUNTING;
+}
+
+void vk_batch_write_timestamp(struct vk_batches *batches, struct vk_query *query)
+{
+    struct vk_device *device = batches->device;
+    struct query_slots *slots;
+
+    if (batch_queries_are_full(batches->queries))
+        vk_batch_submit(batches);
+    slots = &batches->queries->timestamps;
+    if (!batches->is_recording || !query_slots_take(device, slots, VK_QUERY_TYPE_TIMESTAMP))
+        return;
+    batch_queries_add_step(device, batches->queries, (struct query_step){query, QUERY_SET_TIME, slots->used - 1});
+    device->fn.vkCmdWriteTimestamp2(batches->main.commands, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT, slots->pool,
+                                    slots->used - 1);
+    batches->main.is_used = true;
+}
+
+/* ---- Beginning and submitting ---- */
+
+static void batch_destroy(struct vk_device *device, struct vk_batch *batch)
+{
+    batch_queries_destroy(device, &batch->queries);
+    VK_DESTROY(device, vkDestroyCommandPool, batch->pool);
     free(batch);
 }
 
-static struct batch *batch_create(struct render *render)
+static struct vk_batch *batch_create(struct vk_batches *batches)
 {
+    struct vk_device *device = batches->device;
     VkCommandPoolCreateInfo pool = {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, NULL,
-                                    VK_COMMAND_POOL_CREATE_TRANSIENT_BIT, render->device->adapter->queue_family};
+                                    VK_COMMAND_POOL_CREATE_TRANSIENT_BIT, device->adapter->queue_family};
     VkCommandBufferAllocateInfo buffers = {VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandBufferCount = 2};
-    struct batch *batch = calloc(1, sizeof(*batch));
+    struct vk_batch *batch = calloc(1, sizeof(*batch));
     VkCommandBuffer commands[2];
 
-    if (!batch || !RENDER_CREATE(render, vkCreateCommandPool, &pool, &batch->pool)) {
+    if (!batch || !VK_CREATE(device, vkCreateCommandPool, &pool, &batch->pool)) {
         free(batch);
         return NULL;
     }
     buffers.commandPool = batch->pool;
-    if (!render_check(render, render->fn->vkAllocateCommandBuffers(render->handle, &buffers, commands),
+    if (!vk_succeeded(device, device->fn.vkAllocateCommandBuffers(device->handle, &buffers, commands),
                       "vkAllocateCommandBuffers")) {
-        batch_destroy(render, batch);
+        batch_destroy(device, batch);
         return NULL;
     }
-    batch->early.commands = commands[0];
-    batch->main.commands = commands[1];
-    render->batches.count++;
+    batch->upload_commands = commands[0];
+    batch->main_commands = commands[1];
+    batches->batch_count++;
     return batch;
 }
 
-static bool recorder_begin(struct render *render, struct recorder *recorder)
+static bool recorder_begin(struct vk_device *device, struct vk_recorder *recorder, VkCommandBuffer commands)
 {
     VkCommandBufferBeginInfo begin = {VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, NULL,
                                       VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
 
+    recorder->commands = commands;
+    recorder->fn = &device->fn;
     recorder->barrier_count = 0;
-    recorder->used = recorder->wrote_buffers = false;
-    return !render_is_lost(render) &&
-           render_require(render, render->fn->vkBeginCommandBuffer(recorder->commands, &begin), "vkBeginCommandBuffer");
+    recorder->is_used = recorder->wrote_buffers = false;
+    return !vk_device_is_lost(device) &&
+           vk_require(device, device->fn.vkBeginCommandBuffer(commands, &begin), "vkBeginCommandBuffer");
 }
 
-static void batch_begin(struct render *render, struct batch *batch, uint64_t number)
+static void batch_begin(struct vk_batches *batches, struct vk_batch *batch)
 {
     batch->next = NULL;
-    batch->number = number;
-    batch->draw_count = 0;
-    batch->read_by_host = false;
-    render->batches.current = batch;
-    render->batches.recording = recorder_begin(render, &batch->early) && recorder_begin(render, &batch->main);
-    draw_forget_bindings(render);
+    batch->number = ++batches->number;
+    batches->current = batch;
+    batches->queries = &batch->queries;
+    batches->draw_count = batches->transfer_count = 0;
+    batches->garbage_bytes = 0;
+    batches->is_read_by_host = false;
+    batches->invalidated |= INVALID_BINDINGS;
+    batches->is_recording = recorder_begin(batches->device, &batches->upload, batch->upload_commands) &&
+                            recorder_begin(batches->device, &batches->main, batch->main_commands);
 }
 
-static bool recorder_end(struct render *render, struct recorder *recorder, VkSubmitInfo2 *submit,
+/* Adds the recorder's command buffer to `submit`, unless it is empty. */
+static bool recorder_end(struct vk_device *device, struct vk_recorder *recorder, VkSubmitInfo2 *submit,
                          VkCommandBufferSubmitInfo *buffers)
 {
-    recorder_end_buffer_writes(render, recorder);
+    vk_recorder_end_buffer_writes(recorder);
     if (recorder->barrier_count)
-        recorder_commands(render, recorder);
-    if (recorder->used)
+        vk_recorder_commands(recorder);
+    if (recorder->is_used)
         buffers[submit->commandBufferInfoCount++] =
             (VkCommandBufferSubmitInfo){VK_STRUCTURE_TYPE_COMMAND_BUFFER_SUBMIT_INFO, NULL, recorder->commands};
-    return render_require(render, render->fn->vkEndCommandBuffer(recorder->commands), "vkEndCommandBuffer");
+    return vk_require(device, device->fn.vkEndCommandBuffer(recorder->commands), "vkEndCommandBuffer");
 }
 
-static void submit_to_queue(struct render *render, struct batch *batch)
+static void submit_to_queue(struct vk_batches *batches)
 {
+    struct vk_device *device = batches->device;
     VkCommandBufferSubmitInfo buffers[2];
-    VkSemaphoreSubmitInfo signal = {VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, NULL, render->device->timeline,
-                                    batch->number, VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT};
+    VkSemaphoreSubmitInfo signal = {VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, NULL, device->timeline, batches->number,
+                                    VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT};
     VkSubmitInfo2 submit = {
         .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO_2,
         .pCommandBufferInfos = buffers,
@@ -191,27 +239,29 @@ static void submit_to_queue(struct render *render, struct batch *batch)
         .pSignalSemaphoreInfos = &signal,
     };
 
-    if (batch->read_by_host)
-        transfer_barrier(render, &batch->main, 0, VK_PIPELINE_STAGE_2_HOST_BIT, VK_ACCESS_2_HOST_READ_BIT);
-    if (!recorder_end(render, &batch->early, &submit, buffers) ||
-        !recorder_end(render, &batch->main, &submit, buffers) || render_is_lost(render))
-        return;
-    render_require(render, vk_queue_submit(render->device->render_queue, &submit, VK_NULL_HANDLE), "vkQueueSubmit2");
+    if (batches->is_read_by_host)
+        vk_recorder_publish_to_host(&batches->main);
+    if (recorder_end(device, &batches->upload, &submit, buffers) &&
+        recorder_end(device, &batches->main, &submit, buffers) && !vk_device_is_lost(device))
+        vk_require(device, vk_queue_submit(device->render_queue, &submit, VK_NULL_HANDLE), "vkQueueSubmit2");
 }
 
-/* Gives `batch` to the finisher, and takes one to record next. */
-static struct batch *exchange_batch(struct render *render, struct batch *batch)
+/* Gives the current batch to the finisher, and takes one to record next. */
+static struct vk_batch *exchange_batch(struct vk_batches *batches)
 {
-    struct batches *batches = &render->batches;
-    struct batch *next = NULL;
+    struct vk_batch *batch = batches->current, *next = NULL;
 
     mutex_lock(&batches->lock);
     *(batches->first_submitted ? &batches->last_submitted->next : &batches->first_submitted) = batch;
     batches->last_submitted = batch;
     batches->submitted_number = batch->number;
+    batch->garbage_bytes = batches->garbage_bytes;
+    batches->submitted_garbage_bytes += batch->garbage_bytes;
     condition_wake_all(&batches->submitted);
-    if (!batches->spare && batches->count < MAX_BATCHES)
-        next = batch_create(render);
+    while (batches->submitted_garbage_bytes > MAX_SUBMITTED_GARBAGE_BYTES)
+        condition_wait(&batches->finished, &batches->lock);
+    if (!batches->spare && batches->batch_count < MAX_BATCHES)
+        next = batch_create(batches);
     while (!next && !batches->spare)
         condition_wait(&batches->finished, &batches->lock);
     if (!next) {
@@ -222,57 +272,45 @@ static struct batch *exchange_batch(struct render *render, struct batch *batch)
     return next;
 }
 
-void batch_submit(struct render *render)
+void vk_batch_submit(struct vk_batches *batches)
 {
-    struct batch *batch = render->batches.current;
-    uint64_t number = batch->number;
-
-    if (render->batches.recording) {
-        pass_end(render);
-        submit_to_queue(render, batch);
-    }
-    descriptors_trim(render);
-    batch_begin(render, exchange_batch(render, batch), number + 1);
+    vk_batch_end_rendering(batches);
+    if (batches->is_recording)
+        submit_to_queue(batches);
+    batch_begin(batches, exchange_batch(batches));
 }
 
-void batch_defer(struct render *render, struct garbage *garbage, void (*release)(struct render *, struct garbage *))
+bool vk_batches_start(struct vk_batches *batches, struct vk_device *device)
 {
-    struct batch *batch = render->batches.current;
+    struct vk_batch *batch;
 
-    *garbage = (struct garbage){batch->garbage, release};
-    batch->garbage = garbage;
-}
-
-bool batches_start(struct render *render)
-{
-    struct batch *batch = batch_create(render);
-
+    batches->device = device;
+    thread_owner_claim(&batches->owner);
+    batch = batch_create(batches);
     if (!batch)
         return false;
-    batch_begin(render, batch, 1);
-    render->batches.finisher = thread_start("flip9 finisher", THREAD_NORMAL, finisher_main, render);
-    return render->batches.finisher && render->batches.recording;
+    batch_begin(batches, batch);
+    batches->finisher = thread_start("flip9 finisher", THREAD_NORMAL, finisher_main, batches);
+    return batches->finisher && batches->is_recording;
 }
 
-void batches_stop(struct render *render)
+void vk_batches_stop(struct vk_batches *batches)
 {
-    struct batches *batches = &render->batches;
-
     if (batches->finisher) {
         mutex_lock(&batches->lock);
-        batches->stopping = true;
+        batches->is_stopping = true;
         condition_wake_all(&batches->submitted);
         mutex_unlock(&batches->lock);
         thread_join(batches->finisher);
     }
     if (batches->current) {
-        batch_retire(render, batches->current);
-        batch_destroy(render, batches->current);
+        batch_retire(batches->device, batches->current);
+        batch_destroy(batches->device, batches->current);
     }
     while (batches->spare) {
-        struct batch *batch = batches->spare;
+        struct vk_batch *batch = batches->spare;
 
         batches->spare = batch->next;
-        batch_destroy(render, batch);
+        batch_destroy(batches->device, batch);
     }
 }

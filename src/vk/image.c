@@ -1,5 +1,6 @@
-/* Creating and destroying images, their backings and their views. */
-#include "render/frontend/frontend.h"
+#include "vk/image.h"
+
+#include <stdlib.h>
 
 static VkImageAspectFlags aspects_of(VkFormat format)
 {
@@ -17,223 +18,186 @@ static VkImageAspectFlags aspects_of(VkFormat format)
     }
 }
 
-static VkImageUsageFlags usage_of(const struct backing *backing)
+static VkImageUsageFlags usage_of(const struct gpu_image *image)
 {
     VkImageUsageFlags usage =
         VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
 
-    if (!(backing->desc.use & (IMAGE_TARGET | IMAGE_BLITTED)))
+    if (!(image->desc.flags & GPU_IMAGE_ATTACHMENT))
         return usage;
-    return usage | (backing->aspects & VK_IMAGE_ASPECT_COLOR_BIT ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT
-                                                                 : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT);
+    return usage | (image->aspects & VK_IMAGE_ASPECT_COLOR_BIT ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT
+                                                               : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT);
 }
 
-static bool create_handle(struct render *render, struct backing *backing)
+static bool create_handle(struct vk_device *device, struct gpu_image *image)
 {
-    const struct render_image_desc *desc = &backing->desc;
-    VkFormat formats[] = {backing->storage->vulkan, backing->storage->vulkan_srgb};
+    const struct gpu_image_desc *desc = &image->desc;
+    VkFormat formats[] = {image->desc.format, image->desc.srgb_format};
     VkImageFormatListCreateInfo format_list = {VK_STRUCTURE_TYPE_IMAGE_FORMAT_LIST_CREATE_INFO, NULL, 2, formats};
     bool srgb = formats[1] != VK_FORMAT_UNDEFINED;
     VkImageCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
         .pNext = srgb ? &format_list : NULL,
         .flags = (srgb ? VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT : 0) |
-                 (desc->type == TEXTURE_CUBE ? VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT : 0),
-        .imageType = desc->type == TEXTURE_VOLUME ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
+                 (desc->type == VK_IMAGE_VIEW_TYPE_CUBE ? VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT : 0),
+        .imageType = desc->type == VK_IMAGE_VIEW_TYPE_3D ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
         .format = formats[0],
-        .extent = backing_extent(backing, 0),
+        .extent = gpu_image_extent(image, 0),
         .mipLevels = desc->levels,
-        .arrayLayers = backing_layers(backing),
+        .arrayLayers = gpu_image_layers(image),
         .samples = (VkSampleCountFlagBits)desc->samples,
-        .usage = usage_of(backing),
+        .usage = usage_of(image),
     };
 
-    return RENDER_CREATE(render, vkCreateImage, &info, &backing->handle);
+    if (desc->flags & GPU_IMAGE_PRESENTABLE) {
+        struct vk_sharing sharing = vk_presentable_sharing(device);
+
+        info.sharingMode = sharing.mode;
+        info.queueFamilyIndexCount = sharing.family_count;
+        info.pQueueFamilyIndices = sharing.families;
+    }
+    return VK_CREATE(device, vkCreateImage, &info, &image->handle);
 }
 
-struct backing *backing_create_empty(const struct render_image_desc *desc, const struct format_storage *storage)
+static struct gpu_image *create_without_handle(const struct gpu_image_desc *desc)
 {
-    struct backing *backing = calloc(1, sizeof(*backing));
+    struct gpu_image *image = calloc(1, sizeof(*image));
 
-    if (!backing)
+    if (!image)
         return NULL;
-    backing->desc = *desc;
-    backing->storage = storage;
-    backing->aspects = aspects_of(storage->vulkan);
-    backing->sharers = 1;
-    backing->has_unwritten = true;
-    for (uint32_t layer = 0; layer < backing_layers(backing); layer++)
-        backing->unwritten_levels[layer] = (uint16_t)((1u << desc->levels) - 1);
-    list_init(&backing->spare_link);
-    return backing;
+    image->desc = *desc;
+    image->aspects = aspects_of(desc->format);
+    image->sharers = 1;
+    image->has_unwritten = true;
+    for (uint32_t layer = 0; layer < gpu_image_layers(image); layer++)
+        image->unwritten_levels[layer] = (uint16_t)((1u << desc->levels) - 1);
+    list_init(&image->spare_link);
+    return image;
 }
 
-struct backing *backing_create(struct render *render, const struct render_image_desc *desc,
-                               const struct format_storage *storage)
+struct gpu_image *gpu_image_create(struct vk_device *device, const struct gpu_image_desc *desc)
 {
-    struct backing *backing = backing_create_empty(desc, storage);
+    struct gpu_image *image = create_without_handle(desc);
 
-    if (!backing || !create_handle(render, backing) ||
-        vk_memory_allocate_image(render->device, backing->handle, &backing->memory) != VK_SUCCESS) {
-        backing_destroy(render, backing);
+    if (!image || !create_handle(device, image) ||
+        vk_memory_allocate_image(device, image->handle, &image->memory) != VK_SUCCESS) {
+        gpu_image_destroy(device, image);
         return NULL;
     }
-    return backing;
+    return image;
 }
 
-void backing_exchange_images(struct backing *a, struct backing *b)
+struct gpu_image *gpu_image_acquire_direct(struct vk_device *device, const struct gpu_image_desc *desc, uintptr_t chain)
 {
-    char kept[offsetof(struct backing, sharers)];
+    VkExtent2D extent = {desc->width, desc->height};
+    struct gpu_image *image = create_without_handle(desc);
+    struct wsi_direct_image *direct = image ? wsi_direct_image_acquire(device, chain, desc->format, extent) : NULL;
+
+    if (!direct) {
+        free(image);
+        return NULL;
+    }
+    image->handle = direct->image;
+    image->picture.direct = direct;
+    return image;
+}
+
+void gpu_image_exchange(struct gpu_image *a, struct gpu_image *b)
+{
+    char kept[offsetof(struct gpu_image, sharers)];
+    struct wsi_direct_image *direct = a->picture.direct;
 
     memcpy(kept, a, sizeof(kept));
     memcpy(a, b, sizeof(kept));
     memcpy(b, kept, sizeof(kept));
+    a->picture.direct = b->picture.direct;
+    b->picture.direct = direct;
 }
 
-void backing_destroy(struct render *render, struct backing *backing)
+void gpu_image_destroy(struct vk_device *device, struct gpu_image *image)
 {
-    if (!backing)
+    if (!image)
         return;
-    while (backing->views) {
-        struct image_view *view = backing->views;
+    assert(!gpu_image_is_held(image));
+    while (image->views) {
+        struct image_view *view = image->views;
 
-        backing->views = view->next;
-        render->fn->vkDestroyImageView(render->handle, view->handle, NULL);
+        image->views = view->next;
+        VK_DESTROY(device, vkDestroyImageView, view->handle);
         free(view);
     }
-    if (backing->picture.direct)
-        wsi_direct_image_release(backing->picture.direct);
+    if (image->picture.direct)
+        wsi_direct_image_release(image->picture.direct);
     else
-        render->fn->vkDestroyImage(render->handle, backing->handle, NULL);
-    vk_memory_free(render->device, &backing->memory);
-    free(backing);
+        VK_DESTROY(device, vkDestroyImage, image->handle);
+    vk_memory_free(device, &image->memory);
+    free(image);
 }
 
-static void release_backing(struct render *render, struct garbage *garbage)
+static void release_image(struct vk_device *device, struct vk_garbage *garbage)
 {
-    backing_destroy(render, CONTAINER_OF(garbage, struct backing, garbage));
+    gpu_image_destroy(device, CONTAINER_OF(garbage, struct gpu_image, garbage));
 }
 
-void backing_defer(struct render *render, struct backing *backing)
+void gpu_image_defer(struct vk_batches *batches, struct gpu_image *image)
 {
-    batch_defer(render, &backing->garbage, release_backing);
+    vk_batch_defer_memory(batches, &image->garbage, release_image, image->memory.size);
 }
 
-static struct image_view *create_view(struct render *render, struct backing *backing, struct view_key key)
+static struct image_view *create_view(struct vk_device *device, struct gpu_image *image, struct view_key key)
 {
-    static const VkImageViewType types[] = {[TEXTURE_2D] = VK_IMAGE_VIEW_TYPE_2D,
-                                            [TEXTURE_CUBE] = VK_IMAGE_VIEW_TYPE_CUBE,
-                                            [TEXTURE_VOLUME] = VK_IMAGE_VIEW_TYPE_3D};
-    const struct format_storage *storage = backing->storage;
+    static _Atomic uint64_t views_made;
     struct image_view *view = calloc(1, sizeof(*view));
     /* An sRGB format that cannot be drawn to can still be sampled. */
     VkImageViewUsageCreateInfo sampled = {VK_STRUCTURE_TYPE_IMAGE_VIEW_USAGE_CREATE_INFO, NULL,
                                           VK_IMAGE_USAGE_SAMPLED_BIT};
     VkImageViewCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-        .image = backing->handle,
+        .image = image->handle,
         .viewType = VK_IMAGE_VIEW_TYPE_2D,
-        .format = key.srgb ? storage->vulkan_srgb : storage->vulkan,
-        .subresourceRange = {backing->aspects, key.level, 1, key.layer, 1},
+        .format = key.srgb ? image->desc.srgb_format : image->desc.format,
+        .subresourceRange = {image->aspects, key.level, 1, key.layer, 1},
     };
 
     if (key.kind != VIEW_ATTACHMENT) {
         info.pNext = &sampled;
-        info.components = storage->swizzle;
-        info.subresourceRange.aspectMask = backing_main_aspect(backing);
+        info.components = image->desc.swizzle;
+        info.subresourceRange.aspectMask = gpu_image_main_aspect(image);
     }
     if (key.kind == VIEW_SAMPLED) {
-        info.viewType = types[backing->desc.type];
-        info.subresourceRange.levelCount = backing->desc.levels - key.level;
-        info.subresourceRange.layerCount = backing_layers(backing);
+        info.viewType = image->desc.type;
+        info.subresourceRange.levelCount = image->desc.levels - key.level;
+        info.subresourceRange.layerCount = gpu_image_layers(image);
     }
-    if (!view || !RENDER_CREATE(render, vkCreateImageView, &info, &view->handle)) {
+    if (!view || !VK_CREATE(device, vkCreateImageView, &info, &view->handle)) {
         free(view);
         return NULL;
     }
     view->key = key;
-    view->id = ++render->ids_given;
-    view->next = backing->views;
-    backing->views = view;
+    view->id = atomic_fetch_add(&views_made, 1) + 1;
+    view->next = image->views;
+    image->views = view;
     return view;
 }
 
-struct image_view *backing_view(struct render *render, struct backing *backing, struct view_key key)
+struct image_view *gpu_image_view(struct vk_device *device, struct gpu_image *image, struct view_key key)
 {
-    for (struct image_view *view = backing->views; view; view = view->next) {
+    for (struct image_view *view = image->views; view; view = view->next) {
         if (bytes_equal(&view->key, &key, sizeof(key)))
             return view;
     }
-    return create_view(render, backing, key);
+    return create_view(device, image, key);
 }
 
-/* ---- The caller's side ---- */
-
-static void retire_image(struct render *render, struct render_object *object)
+bool gpu_image_update_picture(struct vk_device *device, struct gpu_image *image)
 {
-    struct render_image *image = CONTAINER_OF(object, struct render_image, object);
+    const struct image_view *view =
+        image->handle ? gpu_image_view(device, image, (struct view_key){VIEW_SURFACE}) : NULL;
 
-    pass_forget_image(render, image);
-    if (image->backing) {
-        backing_unshare(render, image->backing);
-        spares_trim(render, true);
+    /* The presenter may be reading the fields, for an earlier present of the same picture. */
+    if (view && (image->picture.view != view->handle || image->picture.image != image->handle)) {
+        image->picture.image = image->handle;
+        image->picture.view = view->handle;
     }
-    for (size_t i = 0; i < ARRAY_COUNT(image->chroma) && image->chroma[i]; i++)
-        backing_defer(render, image->chroma[i]);
-    free(image);
-}
-
-static bool create_backings(struct render *render, struct render_image *image)
-{
-    if (image->desc.format->flags & FORMAT_NULL)
-        return true;
-    if (image->desc.use & IMAGE_PLANES)
-        return video_create_planes(render, image);
-    if (!image->support.storage) {
-        log_error("the Vulkan driver has no format that can hold %s", image->desc.format->name);
-        return false;
-    }
-    if (!(image->support.abilities & RENDER_CAN_DRAW) || image->desc.type == TEXTURE_VOLUME)
-        image->desc.use &= ~(uint32_t)(IMAGE_TARGET | IMAGE_BLITTED);
-    image->plane_storages[0] = image->support.storage;
-    image->backing = backing_create(render, &image->desc, image->support.storage);
-    return image->backing != NULL;
-}
-
-struct render_image *render_image_create(struct render *render, const struct render_image_desc *desc)
-{
-    struct render_image *image = calloc(1, sizeof(*image));
-
-    if (!image)
-        return NULL;
-    image->desc = *desc;
-    image->desc.depth = MAX(desc->depth, 1u);
-    image->desc.samples = MAX(desc->samples, 1u);
-    image->support = render_adapter_format_support(render->adapter, desc->format);
-    if (!create_backings(render, image)) {
-        backing_destroy(render, image->backing);
-        for (size_t i = 0; i < ARRAY_COUNT(image->chroma); i++)
-            backing_destroy(render, image->chroma[i]);
-        free(image);
-        return NULL;
-    }
-    return image;
-}
-
-void render_image_destroy(struct render *render, struct render_image *image)
-{
-    render_object_destroy(render, &image->object, retire_image);
-}
-
-static void run_set_lod(struct render *render, const struct command *command)
-{
-    struct render_image *image = command_pointer(command);
-
-    image->lod = MIN(command->value, image->desc.levels - 1);
-    textures_outdate(render);
-}
-
-void render_image_set_lod(struct render *render, struct render_image *image, uint32_t lod)
-{
-    stream_append_pointer(&render->stream, run_set_lod, 0, lod, image);
+    return view != NULL;
 }

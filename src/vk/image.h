@@ -1,11 +1,27 @@
-/* Images inside the renderer: their Vulkan backing, its views, and the barriers between its uses.
- * Render thread only, except where noted. */
+/* Vulkan images with their memory and views. Render thread only, except where noted. barrier.h orders their uses. */
 #pragma once
 
-#include "render/convert.h"
-#include "render/object.h"
-#include "render/resource.h"
+#include "vk/batch.h"
 #include "vk/frame.h"
+
+enum {
+    CUBE_LAYERS = 6,
+};
+
+enum gpu_image_flags {
+    GPU_IMAGE_ATTACHMENT = 1 << 0,
+    GPU_IMAGE_PRESENTABLE = 1 << 1, /* A presenter may read it, from a queue of another family. */
+};
+
+/* It has no padding, and is compared as bytes. */
+struct gpu_image_desc {
+    VkImageViewType type;             /* 2D, CUBE or 3D. */
+    VkFormat format, srgb_format;     /* The second may be VK_FORMAT_UNDEFINED. */
+    VkComponentMapping swizzle;       /* For sampling. */
+    uint32_t block_size, block_bytes; /* The pixels along each side of a block of the format, and its size. */
+    uint32_t width, height, depth, levels, samples;
+    uint32_t flags;
+};
 
 /* How the GPU uses an image. All its levels and layers are in one layout. */
 enum image_access {
@@ -24,7 +40,7 @@ enum image_access {
 enum view_kind {
     VIEW_SAMPLED,    /* From `level` down, all layers, with the format's swizzle. */
     VIEW_SURFACE,    /* One level of one layer, with the format's swizzle. */
-    VIEW_ATTACHMENT, /* The same with none, and with both depth and stencil. */
+    VIEW_ATTACHMENT, /* The same with no swizzle, and with both depth and stencil. */
 };
 
 struct view_key {
@@ -39,146 +55,96 @@ struct image_view {
     uint64_t id; /* Unlike the handle, never used again. */
 
     /* The last descriptor set that held this view alone. Most draws have one texture, and so need no look-up. */
-    struct lone_set {
+    struct single_view_set {
         uint64_t key[3], generation;
         VkDescriptorSet handle;
-    } lone_set;
+    } last_set;
 };
 
-/* A Vulkan image. Several render images, and the presenter, can share one until it is written to. */
-struct backing {
+/* A clear of the top left `area` of one attachment view. With no aspects it is none. */
+struct image_clear {
+    VkImageAspectFlags aspects;
+    struct view_key view;
+    VkExtent2D area;
+    VkClearValue value;
+};
+
+/* Several of the renderer's images, and the presenter, can share one of these until it is written to. */
+struct gpu_image {
     VkImage handle;
     struct image_view *views;
     enum image_access access;
-    uint64_t main_batch;          /* The last batch whose main recorder used it. */
-    uint16_t unwritten_levels[6]; /* For each layer, those that must be cleared before use. */
+    uint64_t main_batch; /* The last batch whose main recorder used it. */
+    struct image_clear pending_clear;
+    /* For each layer, a bit for each level: those that must be zeroed before use, and those that uploads have written
+     * since the last barrier. */
+    uint16_t unwritten_levels[CUBE_LAYERS], uploaded_levels[CUBE_LAYERS];
     bool has_unwritten;
-    /* The levels of each layer that uploads have written since the last barrier. */
-    uint16_t uploaded_levels[6];
 
-    struct render_image_desc desc;
-    const struct format_storage *storage;
+    struct gpu_image_desc desc;
     VkImageAspectFlags aspects;
     struct vk_memory memory;
 
-    /* From here on, what stays when the Vulkan image is exchanged. */
+    /* The fields from here on stay in place under gpu_image_exchange. */
     uint32_t sharers;
     struct vk_picture picture; /* What the presenter sees. */
-    uintptr_t chain;           /* As in struct render_present. */
+    uintptr_t chain;           /* The swap chain whose direct images may replace it, or 0. */
     bool was_presented;        /* And not written to since. */
     struct list spare_link, direct_link;
-    uint64_t spare_since; /* In presents. */
-    struct garbage garbage;
+    uint64_t spare_since; /* Counted in presents. */
+    struct vk_garbage garbage;
 };
 
-enum {
-    MAX_PLANES = 3,
-};
+/* Any thread. It reads as zeros, and has one sharer. NULL when out of memory. */
+struct gpu_image *gpu_image_create(struct vk_device *device, const struct gpu_image_desc *desc);
 
-struct render_image {
-    struct backing *backing; /* NULL for the NULL format. For IMAGE_PLANES, the luma. */
-    uint32_t lod;
+/* The same with a direct image of `chain` as its Vulkan image. NULL if none is available. */
+struct gpu_image *gpu_image_acquire_direct(struct vk_device *device, const struct gpu_image_desc *desc,
+                                           uintptr_t chain);
 
-    /* Constant. */
-    struct render_image_desc desc;
-    struct render_format_support support;
-    const struct format_storage *plane_storages[MAX_PLANES]; /* NULL past the last plane. */
-    struct backing *chroma[MAX_PLANES - 1];
-    struct render_object object;
-};
-
-/* Any thread. NULL when out of memory. */
-struct backing *backing_create(struct render *render, const struct render_image_desc *desc,
-                               const struct format_storage *storage);
-
-/* The same without a Vulkan image. */
-struct backing *backing_create_empty(const struct render_image_desc *desc, const struct format_storage *storage);
-
-/* For two of one description: each gets the other's Vulkan image, with all that is known of it. */
-void backing_exchange_images(struct backing *a, struct backing *b);
-
-/* Any thread, once nothing uses it. */
-void backing_destroy(struct render *render, struct backing *backing);
+/* Any thread, once nothing uses it. Harmless on NULL. */
+void gpu_image_destroy(struct vk_device *device, struct gpu_image *image);
 
 /* Destroys it once the GPU has finished the commands so far. */
-void backing_defer(struct render *render, struct backing *backing);
+void gpu_image_defer(struct vk_batches *batches, struct gpu_image *image);
+
+/* For two of one description: each gets the other's Vulkan image, with its views and all that is known of it. */
+void gpu_image_exchange(struct gpu_image *a, struct gpu_image *b);
 
 /* NULL when out of memory. */
-struct image_view *backing_view(struct render *render, struct backing *backing, struct view_key key);
+struct image_view *gpu_image_view(struct vk_device *device, struct gpu_image *image, struct view_key key);
 
-static inline uint32_t backing_layers(const struct backing *backing)
+/* Fills in `picture` for the presenter. False when out of memory. */
+bool gpu_image_update_picture(struct vk_device *device, struct gpu_image *image);
+
+/* The presenter has it: it can be sampled, and no more. */
+static inline bool gpu_image_is_held(const struct gpu_image *image)
 {
-    return backing->desc.type == TEXTURE_CUBE ? 6 : 1;
+    return atomic_load_explicit(&image->picture.holds, memory_order_acquire) != 0;
 }
 
-static inline VkExtent3D backing_extent(const struct backing *backing, uint32_t level)
+static inline uint32_t gpu_image_layers(const struct gpu_image *image)
 {
-    const struct render_image_desc *desc = &backing->desc;
+    return image->desc.type == VK_IMAGE_VIEW_TYPE_CUBE ? CUBE_LAYERS : 1;
+}
+
+static inline VkExtent3D gpu_image_extent(const struct gpu_image *image, uint32_t level)
+{
+    const struct gpu_image_desc *desc = &image->desc;
 
     return (VkExtent3D){mip_size(desc->width, level), mip_size(desc->height, level), mip_size(desc->depth, level)};
 }
 
 /* The aspect that copies and samplers see. */
-static inline VkImageAspectFlags backing_main_aspect(const struct backing *backing)
+static inline VkImageAspectFlags gpu_image_main_aspect(const struct gpu_image *image)
 {
-    return backing->aspects & ~(VkImageAspectFlags)VK_IMAGE_ASPECT_STENCIL_BIT;
+    return image->aspects & ~(VkImageAspectFlags)VK_IMAGE_ASPECT_STENCIL_BIT;
 }
 
-/* Whether `rect` holds all of a level. */
-static inline bool backing_is_covered(const struct backing *backing, uint32_t level, const RECT *rect)
+/* Whether `area`, which lies inside a level, is all of it. */
+static inline bool gpu_image_is_covered(const struct gpu_image *image, uint32_t level, VkRect2D area)
 {
-    VkExtent3D extent = backing_extent(backing, level);
+    VkExtent3D extent = gpu_image_extent(image, level);
 
-    return rect_covers(rect, extent.width, extent.height);
+    return area.extent.width >= extent.width && area.extent.height >= extent.height;
 }
-
-VkImageLayout access_layout(enum image_access access);
-
-/* The early recorder if the main one has not used `backing` in this batch. Otherwise the main one, outside a pass. */
-struct recorder *backing_recorder(struct render *render, const struct backing *backing);
-
-/* Says that the next command replaces all of a level, which then needs no clearing. */
-void backing_note_overwrite(struct backing *backing, uint32_t level, uint32_t layer);
-
-/* Queues the barrier, if any, that `access` needs before the recorder's next command. */
-void backing_prepare(struct render *render, struct recorder *recorder, struct backing *backing,
-                     enum image_access access);
-
-/* As backing_prepare for ACCESS_COPY_TO, without a barrier between uploads to different levels. */
-void backing_prepare_upload(struct render *render, struct recorder *recorder, struct backing *backing, uint32_t level,
-                            uint32_t layer);
-
-/* ---- Sharing ---- */
-
-/* The presenter has it: it can be sampled, and no more. */
-static inline bool backing_is_held(const struct backing *backing)
-{
-    return atomic_load_explicit(&backing->picture.holds, memory_order_acquire) != 0;
-}
-
-/* Gives `image` a backing that is its alone, as every write needs. With `keep` that has the same contents, and
- * getting it may end the pass. False when out of memory. */
-bool image_own(struct render *render, struct render_image *image, bool keep);
-
-/* Takes an image's share of a backing away. */
-void backing_unshare(struct render *render, struct backing *backing);
-
-/* Destroys the spare backings that have lain idle for long, or with `all` those that the presenter does not hold. */
-void spares_trim(struct render *render, bool all);
-
-/* Fills in `picture` for the presenter. False when out of memory. */
-bool backing_show(struct render *render, struct backing *backing);
-
-/* ---- Borrowing from a swapchain ---- */
-
-/* Neither the presenter nor the display has it. */
-bool backing_can_be_written(struct render *render, struct backing *backing);
-
-/* Another image of the swapchain that shows `like`, or NULL. */
-struct backing *backing_acquire_direct(struct render *render, const struct backing *like);
-
-/* Before the contents of a back buffer are used, and outside a pass. False if the device is lost. */
-bool backing_recall(struct render *render, struct backing *backing);
-
-/* Between commands: gives up the direct images that their presenters have asked for. */
-void backings_release_direct(struct render *render);

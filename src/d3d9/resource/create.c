@@ -245,6 +245,7 @@ HRESULT surface_create_implicit(struct device *device, const struct image_desc *
     complete.type = D3DRTYPE_SURFACE;
     complete.pool = D3DPOOL_DEFAULT;
     complete.depth = complete.levels = 1;
+    complete.presentable = desc->usage & D3DUSAGE_RENDERTARGET;
 
     HRESULT status = complete_desc(device, &complete, NULL);
 

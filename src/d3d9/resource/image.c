@@ -35,7 +35,7 @@ static void choose_gpu_use(struct image *image)
     const bool looked_up = flags & FORMAT_PALETTE || desc->format == D3DFMT_A1;
 
     if (image_is_target(image))
-        image->gpu_use = IMAGE_TARGET | IMAGE_BLITTED;
+        image->gpu_use = IMAGE_TARGET | IMAGE_BLITTED | (desc->presentable ? IMAGE_PRESENTABLE : 0);
     else if (is_blitted(image))
         image->gpu_use = IMAGE_BLITTED;
     else if (flags & FORMAT_VIDEO && desc->type == D3DRTYPE_SURFACE)

@@ -30,6 +30,7 @@ struct image_desc {
     DWORD quality;
     bool lockable; /* For a lone render target. */
     bool shared;
+    bool presentable; /* It is a swap chain's. */
 };
 
 /* The levels of a whole chain of mipmaps. */

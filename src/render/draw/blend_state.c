@@ -1,5 +1,5 @@
 /* The pipeline's output state: formats, blending, write masks and coverage. */
-#include "render/frontend/frontend.h"
+#include "render/draw/steps.h"
 
 enum {
     ALL_CHANNELS = 0xf,
@@ -82,23 +82,23 @@ static bool alpha_to_coverage(const struct draw_state *state)
            (states[D3DRS_ADAPTIVETESS_Y] == MAKEFOURCC('A', 'T', 'O', 'C') && states[D3DRS_ALPHATESTENABLE]);
 }
 
-bool output_choose(struct render *render)
+bool blend_state_choose(struct draw_context *draw)
 {
     static const uint8_t write_states[] = {D3DRS_COLORWRITEENABLE, D3DRS_COLORWRITEENABLE1, D3DRS_COLORWRITEENABLE2,
                                            D3DRS_COLORWRITEENABLE3};
-    const struct attachments *attachments = &render->pass.attachments;
+    const struct attachments *attachments = &draw->pass.attachments;
     const struct render_image *depth = attachments->surfaces[DEPTH_ATTACHMENT].image;
-    const uint32_t *states = render->state.shader.render_states;
-    struct draw_setup *setup = &render->setup;
+    const uint32_t *states = draw->state.shader.render_states;
+    struct draw_setup *setup = &draw->setup;
     uint32_t written = setup->key.variants[SHADER_PIXEL]->program->color_mask;
     uint32_t all_samples = (uint32_t)((UINT64_C(1) << attachments->samples) - 1);
     struct output_state output = {
-        .depth_format = depth ? depth->backing->storage->vulkan : VK_FORMAT_UNDEFINED,
-        .has_stencil = depth && (depth->backing->aspects & VK_IMAGE_ASPECT_STENCIL_BIT),
+        .depth_format = depth ? depth->gpu->desc.format : VK_FORMAT_UNDEFINED,
+        .has_stencil = depth && (depth->gpu->aspects & VK_IMAGE_ASPECT_STENCIL_BIT),
         .target_count = (uint8_t)attachments->color_count,
         .samples = (uint8_t)attachments->samples,
         .sample_mask = attachments->samples > 1 ? states[D3DRS_MULTISAMPLEMASK] & all_samples : 1,
-        .alpha_to_coverage = attachments->samples > 1 && (written & 1) && alpha_to_coverage(&render->state),
+        .alpha_to_coverage = attachments->samples > 1 && (written & 1) && alpha_to_coverage(&draw->state),
     };
 
     for (uint32_t i = 0; i < attachments->color_count; i++) {
@@ -107,12 +107,12 @@ bool output_choose(struct render *render)
         if (!image)
             continue;
         output.targets[i].format =
-            attachments->srgb_mask & 1u << i ? image->backing->storage->vulkan_srgb : image->backing->storage->vulkan;
+            attachments->srgb_mask & 1u << i ? image->gpu->desc.srgb_format : image->gpu->desc.format;
         describe_blending(states, image, written & 1u << i ? states[write_states[i]] : 0, &output.targets[i]);
     }
     if (!setup->key.output || !bytes_equal(&setup->key.output->state, &output, sizeof(output))) {
-        setup->key.output = output_part_get(render, &output);
-        render->state.dirty |= DIRTY_PIPELINE;
+        setup->key.output = pipelines_get_output(draw->pipelines, &output);
+        draw->state.dirty |= DIRTY_PIPELINE;
     }
     return setup->key.output != NULL;
 }

@@ -1,17 +1,16 @@
-/* Direct3D's state on the render thread, and what has been made of it for Vulkan.
+/* Direct3D's state on the render thread, and what has been made of it for Vulkan. Render thread only.
  *
- * A state command stores its value and marks what that outdates. A draw then redoes the outdated steps in order,
- * and each step records a Vulkan command only if its result differs from what is bound. */
+ * A setter (state.h) stores its value and marks what that outdates. A draw (draw.h) then redoes the outdated steps in
+ * order, and each step records a Vulkan command only if its result differs from what is bound. */
 #pragma once
 
-#include "render/pipeline/descriptors.h"
-#include "vk/buffer.h"
 #include "render/pipeline/pipelines.h"
+#include "render/transfer/transfer.h"
+#include "vk/buffer.h"
 
-/* These go on from enum program_dirty. */
+/* What is outdated. These bits go on from those of enum program_dirty. */
 enum draw_dirty {
     DIRTY_BLOCKS = (1 << BLOCK_COUNT) - 1,
-    DIRTY_BATCH = 1 << 16, /* It must be submitted before the next draw. */
     DIRTY_ATTACHMENTS = 1 << 17,
     DIRTY_TEXTURES = 1 << 18,
     DIRTY_INPUT = 1 << 19,
@@ -39,8 +38,11 @@ struct render_layout {
     struct render_object object;
 };
 
-struct stream_source {
-    struct render_buffer *buffer;
+/* Any thread: fills in the rest of a zeroed layout from its `layout`. */
+void vertex_layout_index(struct render_layout *layout);
+
+struct vertex_stream {
+    struct gpu_buffer *buffer;
     uint32_t offset, stride;
 };
 
@@ -57,9 +59,9 @@ struct draw_state {
     D3DPRIMITIVETYPE primitive_type;
     struct render_shader *shaders[SHADER_STAGE_COUNT];
     struct render_layout *layout;
-    struct stream_source streams[MAX_STREAMS];
+    struct vertex_stream streams[MAX_STREAMS];
     uint32_t stream_frequencies[MAX_STREAMS];
-    struct render_buffer *indices;
+    struct gpu_buffer *indices;
     bool wide_indices;
     struct user_buffers user;
     struct render_surface targets[MAX_RENDER_TARGETS], depth_stencil;
@@ -68,7 +70,7 @@ struct draw_state {
     struct shader_state shader;
 };
 
-/* The state that Vulkan takes in commands of its own, not in the pipeline. */
+/* The state that Vulkan takes in commands of its own, and not in the pipeline. */
 struct dynamic_state {
     VkViewport viewport;
     VkRect2D scissor;
@@ -95,9 +97,9 @@ enum {
 
 /* A stream's copy in a form that Vulkan can read. It lasts for one batch. */
 struct repacked_stream {
-    struct slice *slice;
+    struct vk_slice *slice;
     struct repack_key {
-        const struct slice *slice;
+        const struct vk_slice *slice;
         uint64_t batch, changes;
         uint32_t size, offset, stride, element_size, repeats, count;
     } key;
@@ -136,23 +138,71 @@ static inline bool setup_is_plain(const struct draw_setup *setup)
     return bytes_equal(&setup->tunings[SHADER_PIXEL], &(struct program_tuning){0}, sizeof(struct program_tuning));
 }
 
-/* Says that the command buffer has nothing of the draws' bound: it is new, or a blit has used it. */
-void draw_forget_bindings(struct render *render);
+enum {
+    DEPTH_ATTACHMENT = MAX_RENDER_TARGETS,
+    ATTACHMENT_COUNT,
+};
 
-/* Makes ready to record a draw. False if it must be dropped. */
-bool draw_prepare(struct render *render, D3DPRIMITIVETYPE type, bool indexed);
+/* The bound surfaces that one Vulkan pass can draw to. Compared as bytes. */
+struct attachments {
+    struct render_surface surfaces[ATTACHMENT_COUNT];
+    VkExtent2D area;
+    uint32_t color_count, samples, srgb_mask;
+};
 
-/* The steps of draw_prepare that have files of their own. */
-bool input_choose(struct render *render);
-void input_bind_vertices(struct render *render);
-bool input_bind_indices(struct render *render);
-bool output_choose(struct render *render);
-void dynamic_state_bind(struct render *render);
-bool uniforms_write(struct render *render, uint32_t blocks);
-bool uniforms_choose_sets(struct render *render);
+struct pass {
+    struct attachments attachments;
+    bool depth_is_small; /* The depth buffer is smaller than the target, so it is attached only while in use. */
+    /* While it is open, masks of attachments: those that the pass may sample, has sampled and has written to. */
+    uint32_t feedback, sampled, written;
+};
 
-/* Copies a stream, whose offset is inside its buffer, with each element `repeats` times. It may end the pass. */
-bool stream_repack(struct render *render, uint32_t stream, uint32_t element_size, uint32_t repeats);
+struct texture_slot {
+    struct render_image *image;
+    uint32_t states[MAX_SAMPLER_STATES];
+    bool fetch4;
+
+    /* What the slot was last resolved for. */
+    struct program_sampler wanted;
+    struct sampler_key sampler_key;
+    uint32_t attachments; /* Those of the pass that are the same image. */
+};
+
+struct textures {
+    uint32_t stale_slots;
+    uint32_t sampled_attachments;
+    struct texture_slot slots[MAX_SAMPLERS];
+    struct sampled_image resolved[MAX_SAMPLERS];
+    /* What a program reads where no texture of its kind is bound; by type, and the first for shadow samplers. */
+    struct gpu_image *blanks[TEXTURE_VOLUME + 1];
+};
+
+struct draw_context {
+    /* Constant. */
+    struct vk_device *device;
+    const struct VolkDeviceTable *fn;
+    const struct render_adapter *adapter;
+    struct vk_batches *batches;
+    struct descriptors *descriptors;
+    struct pipelines *pipelines;
+    struct transfer *transfer;
+    struct vk_slice *zeros; /* What a vertex input without a stream reads. */
+    uint32_t forced_anisotropy, uniform_alignment;
+
+    uint64_t descriptor_generation; /* That of the sets and samplers which are kept here. */
+    struct list open_queries;
+    struct pass pass;
+    struct textures textures;
+    struct draw_setup setup;
+    struct draw_state state;
+};
+
+/* Says that any bound texture's view or layout may have changed. */
+static inline void textures_outdate(struct draw_context *draw)
+{
+    draw->textures.stale_slots = UINT32_MAX;
+    draw->state.dirty |= DIRTY_TEXTURES;
+}
 
 static inline uint32_t state_instance_count(const struct draw_state *state)
 {

@@ -1,5 +1,5 @@
 /* The state that Vulkan takes in commands of its own: viewport, scissor, culling, depth and stencil. */
-#include "render/frontend/frontend.h"
+#include "render/draw/steps.h"
 
 #include <math.h>
 
@@ -18,12 +18,12 @@ static VkStencilOp stencil_op(uint32_t operation)
                : VK_STENCIL_OP_KEEP;
 }
 
-static void describe_viewport(const struct render *render, struct dynamic_state *dynamic)
+static void describe_viewport(const struct draw_context *draw, struct dynamic_state *dynamic)
 {
-    const VkPhysicalDeviceLimits *limits = &render->device->adapter->properties.limits;
-    const D3DVIEWPORT9 *viewport = &render->state.shader.viewport;
-    const RECT *scissor = &render->state.scissor;
-    VkExtent2D area = render->pass.attachments.area;
+    const VkPhysicalDeviceLimits *limits = &draw->device->adapter->properties.limits;
+    const D3DVIEWPORT9 *viewport = &draw->state.shader.viewport;
+    const RECT *scissor = &draw->state.scissor;
+    VkExtent2D area = draw->pass.attachments.area;
     uint32_t x = MIN(viewport->X, area.width), y = MIN(viewport->Y, area.height);
     uint32_t width = MIN(viewport->Width, limits->maxViewportDimensions[0]),
              height = MIN(viewport->Height, limits->maxViewportDimensions[1]);
@@ -39,29 +39,30 @@ static void describe_viewport(const struct render *render, struct dynamic_state 
         .minDepth = min_z,
         .maxDepth = saturate(viewport->MaxZ > min_z ? viewport->MaxZ : min_z + 0.001f),
     };
-    if (render->state.layout->pretransformed) {
+    if (draw->state.layout->pretransformed) {
         dynamic->viewport.minDepth = 0.0f;
         dynamic->viewport.maxDepth = 1.0f;
     }
-    if (render->state.shader.render_states[D3DRS_SCISSORTESTENABLE])
+    if (draw->state.shader.render_states[D3DRS_SCISSORTESTENABLE])
         cut = rect_intersect(&cut, scissor);
     dynamic->scissor = vk_rect_from(&cut);
 }
 
 /* Direct3D's bias is a depth. Vulkan's counts steps, which are the format's smallest (for floats, those just below
  * 1) or up to twice that, as the driver likes. lavapipe's are twice, but for floats. */
-static float steps_per_depth(const struct render *render, VkFormat format)
+static float steps_per_depth(const struct draw_context *draw, VkFormat format)
 {
     float steps = format == VK_FORMAT_D16_UNORM || format == VK_FORMAT_D16_UNORM_S8_UINT ? 0x1p16f : 0x1p24f;
     bool is_float = format == VK_FORMAT_D32_SFLOAT || format == VK_FORMAT_D32_SFLOAT_S8_UINT;
 
-    return !is_float && render->device->adapter->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE ? steps / 2.0f
-                                                                                                     : steps;
+    return !is_float && draw->device->adapter->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE ? steps / 2.0f
+                                                                                                   : steps;
 }
 
-static void describe_depth(const struct render *render, const struct render_image *depth, struct dynamic_state *dynamic)
+static void describe_depth(const struct draw_context *draw, const struct render_image *depth,
+                           struct dynamic_state *dynamic)
 {
-    const uint32_t *states = render->state.shader.render_states;
+    const uint32_t *states = draw->state.shader.render_states;
     float bias = float_from_bits(states[D3DRS_DEPTHBIAS]), slope = float_from_bits(states[D3DRS_SLOPESCALEDEPTHBIAS]);
 
     dynamic->depth_test = depth && states[D3DRS_ZENABLE];
@@ -71,12 +72,12 @@ static void describe_depth(const struct render *render, const struct render_imag
 
     dynamic->depth_bias = depth && (bias != 0.0f || slope != 0.0f) && isfinite(bias) && isfinite(slope);
     if (dynamic->depth_bias) {
-        dynamic->bias[0] = bias * steps_per_depth(render, depth->backing->storage->vulkan);
+        dynamic->bias[0] = bias * steps_per_depth(draw, depth->gpu->desc.format);
         dynamic->bias[1] = slope;
     }
 
     dynamic->depth_bounds =
-        depth && render->adapter->has_depth_bounds && states[D3DRS_ADAPTIVETESS_X] == MAKEFOURCC('N', 'V', 'D', 'B') &&
+        depth && draw->adapter->has_depth_bounds && states[D3DRS_ADAPTIVETESS_X] == MAKEFOURCC('N', 'V', 'D', 'B') &&
         float_from_bits(states[D3DRS_ADAPTIVETESS_Z]) <= float_from_bits(states[D3DRS_ADAPTIVETESS_W]);
     if (dynamic->depth_bounds) {
         dynamic->bounds[0] = saturate(float_from_bits(states[D3DRS_ADAPTIVETESS_Z]));
@@ -106,40 +107,41 @@ static void describe_stencil(const uint32_t *states, const struct render_image *
 }
 
 /* `dynamic` starts as what is bound, and what has no effect stays so. */
-static void describe(const struct render *render, struct dynamic_state *dynamic)
+static void describe(const struct draw_context *draw, struct dynamic_state *dynamic)
 {
-    const struct render_image *depth = render->pass.attachments.surfaces[DEPTH_ATTACHMENT].image;
-    const uint32_t *states = render->state.shader.render_states;
+    const struct render_image *depth = draw->pass.attachments.surfaces[DEPTH_ATTACHMENT].image;
+    const uint32_t *states = draw->state.shader.render_states;
 
-    describe_viewport(render, dynamic);
-    describe_depth(render, depth, dynamic);
+    describe_viewport(draw, dynamic);
+    describe_depth(draw, depth, dynamic);
     describe_stencil(states, depth, dynamic);
-    dynamic->topology = topology_of(render->state.primitive_type);
+    dynamic->topology = topology_of(draw->state.primitive_type);
     dynamic->cull_mode = states[D3DRS_CULLMODE] == D3DCULL_CW    ? VK_CULL_MODE_FRONT_BIT
                          : states[D3DRS_CULLMODE] == D3DCULL_CCW ? VK_CULL_MODE_BACK_BIT
                                                                  : VK_CULL_MODE_NONE;
     color_to_floats(states[D3DRS_BLENDFACTOR], dynamic->blend_constants);
 }
 
-static void set_stencil_faces(struct render *render, const struct stencil_face *front, const struct stencil_face *back)
+static void set_stencil_faces(struct draw_context *draw, const struct stencil_face *front,
+                              const struct stencil_face *back)
 {
-    VkCommandBuffer commands = render->batches.current->main.commands;
+    VkCommandBuffer commands = draw->batches->main.commands;
 
-    render->fn->vkCmdSetStencilOp(commands, VK_STENCIL_FACE_FRONT_AND_BACK, front->fail, front->pass, front->depth_fail,
-                                  front->compare);
+    draw->fn->vkCmdSetStencilOp(commands, VK_STENCIL_FACE_FRONT_AND_BACK, front->fail, front->pass, front->depth_fail,
+                                front->compare);
     if (!bytes_equal(front, back, sizeof(*front)))
-        render->fn->vkCmdSetStencilOp(commands, VK_STENCIL_FACE_BACK_BIT, back->fail, back->pass, back->depth_fail,
-                                      back->compare);
+        draw->fn->vkCmdSetStencilOp(commands, VK_STENCIL_FACE_BACK_BIT, back->fail, back->pass, back->depth_fail,
+                                    back->compare);
 }
 
-void dynamic_state_bind(struct render *render)
+void dynamic_state_bind(struct draw_context *draw)
 {
-    const struct VolkDeviceTable *fn = render->fn;
-    VkCommandBuffer commands = render->batches.current->main.commands;
-    struct dynamic_state *bound = &render->setup.bound.dynamic, wanted = *bound;
-    bool all = !render->setup.bound.has_dynamic;
+    const struct VolkDeviceTable *fn = draw->fn;
+    VkCommandBuffer commands = draw->batches->main.commands;
+    struct dynamic_state *bound = &draw->setup.bound.dynamic, wanted = *bound;
+    bool all = !draw->setup.bound.has_dynamic;
 
-    describe(render, &wanted);
+    describe(draw, &wanted);
 #define CHANGED(field) (all || !bytes_equal(&wanted.field, &bound->field, sizeof(wanted.field)))
     if (CHANGED(viewport))
         fn->vkCmdSetViewport(commands, 0, 1, &wanted.viewport);
@@ -161,14 +163,14 @@ void dynamic_state_bind(struct render *render)
         fn->vkCmdSetDepthBiasEnable(commands, wanted.depth_bias);
     if (CHANGED(bias))
         fn->vkCmdSetDepthBias(commands, wanted.bias[0], 0.0f, wanted.bias[1]);
-    if (render->adapter->has_depth_bounds && CHANGED(depth_bounds))
+    if (draw->adapter->has_depth_bounds && CHANGED(depth_bounds))
         fn->vkCmdSetDepthBoundsTestEnable(commands, wanted.depth_bounds);
-    if (render->adapter->has_depth_bounds && CHANGED(bounds))
+    if (draw->adapter->has_depth_bounds && CHANGED(bounds))
         fn->vkCmdSetDepthBounds(commands, wanted.bounds[0], wanted.bounds[1]);
     if (CHANGED(stencil_test))
         fn->vkCmdSetStencilTestEnable(commands, wanted.stencil_test);
     if (CHANGED(front) || CHANGED(back))
-        set_stencil_faces(render, &wanted.front, &wanted.back);
+        set_stencil_faces(draw, &wanted.front, &wanted.back);
     if (CHANGED(stencil_compare_mask))
         fn->vkCmdSetStencilCompareMask(commands, VK_STENCIL_FACE_FRONT_AND_BACK, wanted.stencil_compare_mask);
     if (CHANGED(stencil_write_mask))
@@ -177,5 +179,5 @@ void dynamic_state_bind(struct render *render)
         fn->vkCmdSetStencilReference(commands, VK_STENCIL_FACE_FRONT_AND_BACK, wanted.stencil_reference);
 #undef CHANGED
     *bound = wanted;
-    render->setup.bound.has_dynamic = true;
+    draw->setup.bound.has_dynamic = true;
 }

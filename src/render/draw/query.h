@@ -1,39 +1,21 @@
-/* Queries, inside the renderer.
+/* Queries, on the render thread.
  *
  * Direct3D lets occlusion queries overlap and span passes; Vulkan allows neither. So each stretch of draws in one
  * pass with one set of open queries gets a Vulkan query of its own, and every open query adds up its stretches. */
 #pragma once
 
-#include "base/list.h"
-#include "vk/adapter.h"
+#include "render/draw/context.h"
 
-struct render;
-struct query_step;
-
-/* What the finisher must do for the queries of one batch. */
-struct batch_queries {
-    struct query_slots {
-        VkQueryPool pool; /* Made at first use. */
-        uint32_t used;
-    } occlusion, timestamps;
-    struct query_step *steps;
-    uint32_t step_count, step_capacity;
+struct draw_query {
+    enum render_query_type type;
+    struct list open_link;
+    struct vk_query gpu;
 };
 
-/* The render thread's. */
-struct open_queries {
-    struct list queries;
-    bool counting; /* A Vulkan query is active. */
-};
+void query_begin(struct draw_context *draw, struct draw_query *query);
 
-/* Render thread. True if the batch must be submitted before more can be counted. */
-bool queries_are_full(const struct batch_queries *queries);
+/* Its result will be published under `number`. */
+void query_end(struct draw_context *draw, struct draw_query *query, uint32_t number);
 
-/* Render thread, inside a pass: before a draw, and before whatever must not count. */
-void queries_resume(struct render *render);
-void queries_pause(struct render *render);
-
-/* Finisher. */
-void queries_publish(struct render *render, struct batch_queries *queries);
-
-void batch_queries_destroy(struct render *render, struct batch_queries *queries);
+/* Inside a pass, before a draw: starts a stretch, if any query is open. */
+void queries_resume(struct draw_context *draw);

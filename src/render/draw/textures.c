@@ -1,84 +1,12 @@
-#include "render/frontend/frontend.h"
+/* The textures and samplers that a draw's programs read. */
+#include "render/draw/steps.h"
 
-#define BLANK_SWIZZLE                                                                                             \
-    {                                                                                                             \
-        VK_COMPONENT_SWIZZLE_ZERO, VK_COMPONENT_SWIZZLE_ZERO, VK_COMPONENT_SWIZZLE_ZERO, VK_COMPONENT_SWIZZLE_ONE \
-    }
-
-void textures_outdate(struct render *render)
-{
-    render->textures.stale_slots = UINT32_MAX;
-    render->state.dirty |= DIRTY_TEXTURES;
-}
-
-void textures_forget_samplers(struct render *render)
-{
-    for (size_t i = 0; i < MAX_SAMPLERS; i++)
-        render->textures.resolved[i].sampler = VK_NULL_HANDLE;
-    textures_outdate(render);
-}
-
-void textures_destroy(struct render *render)
-{
-    for (size_t i = 0; i < ARRAY_COUNT(render->textures.blanks); i++)
-        backing_destroy(render, render->textures.blanks[i]);
-}
-
-/* ---- Commands ---- */
-
-static void slot_changed(struct render *render, uint32_t index)
-{
-    const struct texture_slot *slot = &render->textures.slots[index];
-    struct texture_traits *current = &render->state.shader.textures[index], traits = {TEXTURE_NONE};
-
-    if (slot->image && slot->image->backing) {
-        uint32_t flags = slot->image->desc.format->flags;
-
-        traits.type = (uint8_t)slot->image->desc.type;
-        traits.shadow = flags & FORMAT_SHADOW;
-        traits.fetch4 = slot->fetch4 && (flags & FORMAT_FETCH4) && traits.type == TEXTURE_2D &&
-                        slot->states[D3DSAMP_MAGFILTER] == D3DTEXF_POINT;
-    }
-    render->textures.stale_slots |= 1u << index;
-    render->state.dirty |= DIRTY_TEXTURES;
-    if (traits.type != current->type || traits.shadow != current->shadow || traits.fetch4 != current->fetch4) {
-        *current = traits;
-        render->state.dirty |= program_dirty_for(&render->state.shader, STATE_BINDINGS, 0);
-    }
-}
-
-static void run_texture(struct render *render, const struct command *command)
-{
-    render->textures.slots[command->index].image = command_pointer(command);
-    slot_changed(render, command->index);
-}
-
-void render_set_texture(struct render *render, uint32_t sampler, struct render_image *image)
-{
-    stream_append_pointer(&render->stream, run_texture, sampler, 0, image);
-}
-
-static void run_sampler_state(struct render *render, const struct command *command)
-{
-    uint32_t index = command->index >> 8, state = command->index & 0xff;
-    struct texture_slot *slot = &render->textures.slots[index];
-
-    if (state == D3DSAMP_MIPMAPLODBIAS &&
-        (command->value == MAKEFOURCC('G', 'E', 'T', '4') || command->value == MAKEFOURCC('G', 'E', 'T', '1')))
-        slot->fetch4 = command->value == MAKEFOURCC('G', 'E', 'T', '4');
-    else
-        slot->states[state] = command->value;
-    slot_changed(render, index);
-}
-
-void render_set_sampler_state(struct render *render, uint32_t sampler, uint32_t state, uint32_t value)
-{
-    stream_append(&render->stream, run_sampler_state, sampler << 8 | state, value, 0);
-}
+#include "render/draw/pass.h"
+#include "vk/barrier.h"
 
 /* ---- Sampler states ---- */
 
-static uint8_t address_mode(const struct render *render, uint32_t mode)
+static uint8_t address_mode(const struct draw_context *draw, uint32_t mode)
 {
     switch (mode) {
     case D3DTADDRESS_MIRROR:
@@ -88,26 +16,26 @@ static uint8_t address_mode(const struct render *render, uint32_t mode)
     case D3DTADDRESS_BORDER:
         return VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
     case D3DTADDRESS_MIRRORONCE:
-        return render->device->has_mirror_clamp ? VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE
-                                                : VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT;
+        return draw->device->has_mirror_clamp ? VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE
+                                              : VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT;
     default:
         return VK_SAMPLER_ADDRESS_MODE_REPEAT;
     }
 }
 
-static uint8_t anisotropy_of(const struct render *render, const uint32_t *states, const struct sampler_key *key)
+static uint8_t anisotropy_of(const struct draw_context *draw, const uint32_t *states, const struct sampler_key *key)
 {
     uint32_t wanted = states[D3DSAMP_MINFILTER] == D3DTEXF_ANISOTROPIC ? states[D3DSAMP_MAXANISOTROPY] : 1;
 
     /* The setting leaves alone what has no mipmaps: interfaces and post-processing. */
-    if (render->forced_anisotropy && key->mipmapped)
-        wanted = render->forced_anisotropy;
-    wanted = MIN(wanted, render->adapter->max_anisotropy);
+    if (draw->forced_anisotropy && key->mipmapped)
+        wanted = draw->forced_anisotropy;
+    wanted = MIN(wanted, draw->adapter->max_anisotropy);
     return key->min_filter == VK_FILTER_LINEAR && wanted > 1 ? (uint8_t)wanted : 0;
 }
 
 /* What has no effect stays zero, so that it makes no new sampler. */
-static struct sampler_key describe_sampler(const struct render *render, const struct texture_slot *slot)
+static struct sampler_key describe_sampler(const struct draw_context *draw, const struct texture_slot *slot)
 {
     const struct render_image *image = slot->image;
     const uint32_t *states = slot->states;
@@ -124,7 +52,7 @@ static struct sampler_key describe_sampler(const struct render *render, const st
     };
 
     for (uint32_t axis = 0; axis < axes; axis++) {
-        key.address_modes[axis] = address_mode(render, states[D3DSAMP_ADDRESSU + axis]);
+        key.address_modes[axis] = address_mode(draw, states[D3DSAMP_ADDRESSU + axis]);
         if (states[D3DSAMP_ADDRESSU + axis] == D3DTADDRESS_BORDER)
             key.border = states[D3DSAMP_BORDERCOLOR];
     }
@@ -139,77 +67,78 @@ static struct sampler_key describe_sampler(const struct render *render, const st
                        : bias < 0.0f                 ? -1024
                                                      : 0;
     }
-    key.anisotropy = anisotropy_of(render, states, &key);
+    key.anisotropy = anisotropy_of(draw, states, &key);
     return key;
 }
 
 /* ---- Before a draw ---- */
 
-static struct backing *blank_for(struct render *render, struct program_sampler wanted)
+/* An image of one texel that reads (0, 0, 0, 1), or a depth of 0. */
+static struct gpu_image *blank_for(struct draw_context *draw, struct program_sampler wanted)
 {
-    static const struct format_storage color = {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_UNDEFINED, BLANK_SWIZZLE, 1, 4};
+    static const struct format_storage color = {
+        VK_FORMAT_R8G8B8A8_UNORM,
+        VK_FORMAT_UNDEFINED,
+        {VK_COMPONENT_SWIZZLE_ZERO, VK_COMPONENT_SWIZZLE_ZERO, VK_COMPONENT_SWIZZLE_ZERO, VK_COMPONENT_SWIZZLE_ONE},
+        1,
+        4};
     static const struct format_storage depth = {VK_FORMAT_D16_UNORM, VK_FORMAT_UNDEFINED, {0}, 1, 2};
-    struct render_image_desc desc = {
-        .type = wanted.type, .width = 1, .height = 1, .depth = 1, .levels = 1, .samples = 1};
-    struct backing **blank = &render->textures.blanks[wanted.shadow ? 0 : wanted.type];
+    struct gpu_image **blank = &draw->textures.blanks[wanted.shadow ? 0 : wanted.type];
 
-    if (!*blank)
-        *blank = backing_create(render, &desc, wanted.shadow ? &depth : &color);
+    if (!*blank) {
+        struct render_image_desc desc = {
+            .type = wanted.type, .width = 1, .height = 1, .depth = 1, .levels = 1, .samples = 1};
+
+        *blank = image_create_plane(draw->device, &desc, wanted.shadow ? &depth : &color);
+    }
     return *blank;
 }
 
-static void prepare_for_sampling(struct render *render, struct backing *backing)
+static bool resolve_slot(struct draw_context *draw, uint32_t index, struct program_sampler wanted)
 {
-    if (backing->access != ACCESS_SAMPLE)
-        backing_prepare(render, backing_recorder(render, backing), backing, ACCESS_SAMPLE);
-    backing->main_batch = render->batches.current->number;
-}
-
-static bool resolve_slot(struct render *render, uint32_t index, struct program_sampler wanted)
-{
-    struct texture_slot *slot = &render->textures.slots[index];
-    struct sampled_image *resolved = &render->textures.resolved[index];
-    const struct texture_traits *traits = &render->state.shader.textures[index];
+    struct texture_slot *slot = &draw->textures.slots[index];
+    struct sampled_image *resolved = &draw->textures.resolved[index];
+    const struct texture_traits *traits = &draw->state.shader.textures[index];
     const struct render_image *image = slot->image;
     struct sampler_key sampler = {.compare = wanted.shadow};
     struct view_key view = {VIEW_SAMPLED};
-    struct backing *backing;
+    struct gpu_image *gpu;
 
     slot->wanted = wanted;
     slot->attachments = 0;
     if (traits->type == wanted.type && (traits->shadow || !wanted.shadow)) {
-        backing = image->backing;
-        sampler = describe_sampler(render, slot);
+        gpu = image->gpu;
+        sampler = describe_sampler(draw, slot);
         view.level = (uint8_t)image->lod;
         view.srgb = (slot->states[D3DSAMP_SRGBTEXTURE] & 1) && (image->support.abilities & RENDER_CAN_SRGB);
         if (image->desc.use & IMAGE_TARGET)
-            slot->attachments = pass_attachments_of(&render->pass, image);
+            slot->attachments = pass_attachments_of(&draw->pass, image);
     } else {
-        backing = blank_for(render, wanted);
-        if (!backing)
+        gpu = blank_for(draw, wanted);
+        if (!gpu)
             return false;
     }
 
     /* The pass prepares its own attachments. */
     if (!slot->attachments)
-        prepare_for_sampling(render, backing);
+        gpu_image_prepare_sampling(draw->batches, gpu);
     resolved->layout = access_layout(slot->attachments ? ACCESS_COLOR_FEEDBACK : ACCESS_SAMPLE);
-    resolved->view = backing_view(render, backing, view);
+    resolved->view = gpu_image_view(draw->device, gpu, view);
     if (!resolved->sampler || !bytes_equal(&sampler, &slot->sampler_key, sizeof(sampler))) {
         slot->sampler_key = sampler;
-        resolved->sampler = samplers_get(render, &sampler);
+        resolved->sampler = samplers_get(&draw->descriptors->samplers, &sampler);
     }
     return resolved->view && resolved->sampler;
 }
 
-static bool prepare_stage(struct render *render, enum shader_stage stage, uint32_t set, uint32_t first_slot)
+static bool prepare_stage(struct draw_context *draw, enum shader_stage stage, uint32_t set, uint32_t first_slot)
 {
-    const struct program *program = render->setup.key.variants[stage]->program;
+    const struct program *program = draw->setup.key.variants[stage]->program;
     enum set_kind kind =
         stage == SHADER_VERTEX ? KIND_VERTEX_SAMPLERS : KIND_PIXEL_SAMPLERS + sampler_set_size(program->sampler_mask);
-    struct textures *textures = &render->textures;
+    struct textures *textures = &draw->textures;
 
-    render->setup.sets[set] = VK_NULL_HANDLE;
+    draw->setup.sets[set] = VK_NULL_HANDLE;
     if (!program->sampler_mask)
         return true;
     FOR_EACH_BIT (index, program->sampler_mask) {
@@ -219,23 +148,23 @@ static bool prepare_stage(struct render *render, enum shader_stage stage, uint32
         if ((textures->stale_slots & 1u << index) || wanted.type != slot->wanted.type ||
             wanted.shadow != slot->wanted.shadow) {
             textures->stale_slots |= 1u << index;
-            if (!resolve_slot(render, index, wanted))
+            if (!resolve_slot(draw, index, wanted))
                 return false;
             textures->stale_slots &= ~(1u << index);
         }
         textures->sampled_attachments |= slot->attachments;
     }
-    render->setup.sets[set] =
-        descriptors_get_images(render, kind, program->sampler_mask >> first_slot, &textures->resolved[first_slot]);
-    return render->setup.sets[set] != VK_NULL_HANDLE;
+    draw->setup.sets[set] = descriptors_get_images(draw->descriptors, kind, program->sampler_mask >> first_slot,
+                                                   &textures->resolved[first_slot]);
+    return draw->setup.sets[set] != VK_NULL_HANDLE;
 }
 
-bool textures_prepare(struct render *render)
+bool textures_prepare(struct draw_context *draw)
 {
-    render->textures.sampled_attachments = 0;
-    if (!prepare_stage(render, SHADER_PIXEL, SET_PIXEL_SAMPLERS, 0) ||
-        !prepare_stage(render, SHADER_VERTEX, SET_VERTEX_SAMPLERS, MAX_PIXEL_SAMPLERS))
+    draw->textures.sampled_attachments = 0;
+    if (!prepare_stage(draw, SHADER_PIXEL, SET_PIXEL_SAMPLERS, 0) ||
+        !prepare_stage(draw, SHADER_VERTEX, SET_VERTEX_SAMPLERS, MAX_PIXEL_SAMPLERS))
         return false;
-    render->state.dirty |= DIRTY_SETS | (render->textures.sampled_attachments ? DIRTY_PASS : 0);
+    draw->state.dirty |= DIRTY_SETS | (draw->textures.sampled_attachments ? DIRTY_PASS : 0);
     return true;
 }

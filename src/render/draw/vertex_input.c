@@ -1,34 +1,19 @@
 /* Vertex input: declarations, and how a program's inputs meet the streams. */
-#include "render/frontend/frontend.h"
+#include "render/draw/steps.h"
+
 #include "shader/vertex_element.h"
 
-struct render_layout *render_layout_create(struct render *render, const struct vertex_layout *layout)
+void vertex_layout_index(struct render_layout *layout)
 {
-    struct render_layout *created = calloc(1, sizeof(*created));
-
-    if (!created)
-        return NULL;
-    created->layout = *layout;
-    for (uint32_t i = layout->count; i--;) {
-        const D3DVERTEXELEMENT9 *element = &layout->elements[i];
+    for (uint32_t i = layout->layout.count; i--;) {
+        const D3DVERTEXELEMENT9 *element = &layout->layout.elements[i];
 
         if (element->Usage >= DECLARATION_USAGES || element->UsageIndex >= DECLARATION_USAGE_INDICES ||
             element->Stream >= MAX_STREAMS || element->Type >= D3DDECLTYPE_UNUSED)
             continue;
-        created->element_numbers[element->Usage][element->UsageIndex] = (uint8_t)(i + 1);
-        created->pretransformed |= element->Usage == D3DDECLUSAGE_POSITIONT && element->UsageIndex == 0;
+        layout->element_numbers[element->Usage][element->UsageIndex] = (uint8_t)(i + 1);
+        layout->pretransformed |= element->Usage == D3DDECLUSAGE_POSITIONT && element->UsageIndex == 0;
     }
-    return created;
-}
-
-static void retire_layout(struct render *render, struct render_object *object)
-{
-    free(CONTAINER_OF(object, struct render_layout, object));
-}
-
-void render_layout_destroy(struct render *render, struct render_layout *layout)
-{
-    render_object_destroy(render, &layout->object, retire_layout);
 }
 
 static const D3DVERTEXELEMENT9 *find_element(const struct render_layout *layout, struct program_input input)
@@ -45,9 +30,9 @@ static bool stream_is_set(const struct draw_state *state, uint32_t stream)
     return state->streams[stream].buffer || (stream == 0 && state->user.vertices);
 }
 
-static struct input_binding describe_binding(const struct render *render, uint32_t stream)
+static struct input_binding describe_binding(const struct draw_context *draw, uint32_t stream)
 {
-    const struct draw_state *state = &render->state;
+    const struct draw_state *state = &draw->state;
     struct input_binding binding = {0};
     uint32_t frequency;
 
@@ -65,16 +50,16 @@ static struct input_binding describe_binding(const struct render *render, uint32
 }
 
 /* The streams in use take Vulkan's bindings in turn, so that they can be bound with one command. */
-static uint32_t binding_for(struct render *render, struct input_state *input, uint32_t stream)
+static uint32_t binding_for(struct draw_context *draw, struct input_state *input, uint32_t stream)
 {
-    uint8_t *streams = render->setup.binding_streams;
+    uint8_t *streams = draw->setup.binding_streams;
     uint32_t binding = 0;
 
     while (binding < input->binding_count && streams[binding] != stream)
         binding++;
     if (binding == input->binding_count) {
         streams[input->binding_count++] = (uint8_t)stream;
-        input->bindings[binding] = describe_binding(render, stream);
+        input->bindings[binding] = describe_binding(draw, stream);
         input->instanced |= input->bindings[binding].divisor != 0;
     }
     return binding;
@@ -95,36 +80,36 @@ static uint32_t element_size_of(const struct input_state *input, uint32_t bindin
 }
 
 /* Points the bindings that Vulkan could not read at copies that it can. */
-static bool repack_bindings(struct render *render, struct input_state *input)
+static bool repack_bindings(struct draw_context *draw, struct input_state *input)
 {
-    render->setup.repacked_streams = 0;
+    draw->setup.repacked_streams = 0;
     for (uint32_t i = 0; i < input->binding_count; i++) {
         struct input_binding *binding = &input->bindings[i];
-        uint32_t stream = render->setup.binding_streams[i], size;
-        const struct stream_source *source = stream == NO_STREAM ? NULL : &render->state.streams[stream];
-        uint32_t repeats = render->device->has_vertex_divisor ? 1 : MAX(binding->divisor, 1u);
+        uint32_t stream = draw->setup.binding_streams[i], size;
+        const struct vertex_stream *source = stream == NO_STREAM ? NULL : &draw->state.streams[stream];
+        uint32_t repeats = draw->device->has_vertex_divisor ? 1 : MAX(binding->divisor, 1u);
 
         binding->divisor /= repeats;
         if (!source || !source->buffer || LIKELY((source->offset | source->stride) % 4 == 0 && repeats == 1))
             continue;
-        size = MIN(element_size_of(input, i),
-                   render->device->adapter->properties.limits.maxVertexInputBindingStride & ~3u);
+        size =
+            MIN(element_size_of(input, i), draw->device->adapter->properties.limits.maxVertexInputBindingStride & ~3u);
         binding->stride = binding->stride ? size : 0;
         /* Each draw comes by here, since the buffer may have changed. */
-        render->state.dirty |= DIRTY_INPUT;
+        draw->state.dirty |= DIRTY_INPUT;
         if (source->offset >= source->buffer->size)
             continue;
-        if (!stream_repack(render, stream, size, repeats))
+        if (!vertex_stream_repack(draw, stream, size, repeats))
             return false;
-        render->setup.repacked_streams |= 1u << stream;
+        draw->setup.repacked_streams |= 1u << stream;
     }
     return true;
 }
 
-bool input_choose(struct render *render)
+bool vertex_input_choose(struct draw_context *draw)
 {
-    const struct draw_state *state = &render->state;
-    struct draw_setup *setup = &render->setup;
+    const struct draw_state *state = &draw->state;
+    struct draw_setup *setup = &draw->setup;
     const struct program *program = setup->key.variants[SHADER_VERTEX]->program;
     const struct render_layout *layout = state->layout;
     struct input_state input = {
@@ -138,41 +123,40 @@ bool input_choose(struct render *render)
         const D3DVERTEXELEMENT9 *element = layout ? find_element(layout, program->inputs[i]) : NULL;
 
         if (element && stream_is_set(state, element->Stream))
-            input.attributes[i] = (struct input_attribute){(uint8_t)binding_for(render, &input, element->Stream),
+            input.attributes[i] = (struct input_attribute){(uint8_t)binding_for(draw, &input, element->Stream),
                                                            element->Type, element->Offset};
         else
             input.attributes[i] =
-                (struct input_attribute){(uint8_t)binding_for(render, &input, NO_STREAM), D3DDECLTYPE_FLOAT4};
+                (struct input_attribute){(uint8_t)binding_for(draw, &input, NO_STREAM), D3DDECLTYPE_FLOAT4};
     }
-    if (!repack_bindings(render, &input))
+    if (!repack_bindings(draw, &input))
         return false;
-    render->state.dirty |= DIRTY_VERTEX_BUFFERS;
+    draw->state.dirty |= DIRTY_VERTEX_BUFFERS;
     if (!setup->key.input || !bytes_equal(&setup->key.input->state, &input, sizeof(input))) {
-        setup->key.input = input_part_get(render, &input);
-        render->state.dirty |= DIRTY_PIPELINE;
+        setup->key.input = pipelines_get_input(draw->pipelines, &input);
+        draw->state.dirty |= DIRTY_PIPELINE;
     }
     return setup->key.input != NULL;
 }
 
-void input_bind_vertices(struct render *render)
+void vertex_input_bind_streams(struct draw_context *draw)
 {
-    struct vertex_bindings *bound = &render->setup.bound.vertices;
-    const struct draw_state *state = &render->state;
-    struct batch *batch = render->batches.current;
+    struct vertex_bindings *bound = &draw->setup.bound.vertices;
+    const struct draw_state *state = &draw->state;
     uint32_t first = PROGRAM_MAX_INPUTS, end = 0;
 
-    for (uint32_t i = 0; i < render->setup.key.input->state.binding_count; i++) {
-        uint32_t stream = render->setup.binding_streams[i];
-        const struct stream_source *source = stream == NO_STREAM ? NULL : &state->streams[stream];
-        VkBuffer buffer = render->zeros->memory.buffer;
-        VkDeviceSize offset = render->zeros->memory.offset, size = render->zeros->memory.size;
+    for (uint32_t i = 0; i < draw->setup.key.input->state.binding_count; i++) {
+        uint32_t stream = draw->setup.binding_streams[i];
+        const struct vertex_stream *source = stream == NO_STREAM ? NULL : &state->streams[stream];
+        VkBuffer buffer = draw->zeros->memory.buffer;
+        VkDeviceSize offset = draw->zeros->memory.offset, size = draw->zeros->memory.size;
 
         if (stream == 0 && state->user.vertices) {
             buffer = state->user.vertices;
             offset = 0;
             size = state->user.size;
-        } else if (source && UNLIKELY(render->setup.repacked_streams & 1u << stream)) {
-            const struct vk_memory *memory = &render->setup.repacked[stream].slice->memory;
+        } else if (source && UNLIKELY(draw->setup.repacked_streams & 1u << stream)) {
+            const struct vk_memory *memory = &draw->setup.repacked[stream].slice->memory;
 
             buffer = memory->buffer;
             offset = memory->offset;
@@ -180,7 +164,7 @@ void input_bind_vertices(struct render *render)
         } else if (source && source->buffer && source->offset < source->buffer->size) {
             const struct vk_memory *memory = &source->buffer->slice->memory;
 
-            source->buffer->drawn_batch = batch->number;
+            source->buffer->drawn_batch = draw->batches->number;
             buffer = memory->buffer;
             offset = memory->offset + source->offset;
             size = source->buffer->size - source->offset;
@@ -194,15 +178,15 @@ void input_bind_vertices(struct render *render)
         end = i + 1;
     }
     if (end)
-        render->fn->vkCmdBindVertexBuffers2(batch->main.commands, first, end - first, &bound->buffers[first],
-                                            &bound->offsets[first], &bound->sizes[first], NULL);
+        draw->fn->vkCmdBindVertexBuffers2(draw->batches->main.commands, first, end - first, &bound->buffers[first],
+                                          &bound->offsets[first], &bound->sizes[first], NULL);
 }
 
 /* The whole block is bound, and a draw's first index counts from its start: buffers in one block share a binding. */
-bool input_bind_indices(struct render *render)
+bool vertex_input_bind_indices(struct draw_context *draw)
 {
-    const struct draw_state *state = &render->state;
-    struct draw_setup *setup = &render->setup;
+    const struct draw_state *state = &draw->state;
+    struct draw_setup *setup = &draw->setup;
     bool wide = state->user.indices ? state->user.wide_indices : state->wide_indices;
     uint32_t shift = wide ? 2 : 1;
     VkBuffer buffer = state->user.indices;
@@ -213,7 +197,7 @@ bool input_bind_indices(struct render *render)
     } else if (state->indices) {
         const struct vk_memory *memory = &state->indices->slice->memory;
 
-        state->indices->drawn_batch = render->batches.current->number;
+        state->indices->drawn_batch = draw->batches->number;
         buffer = memory->buffer;
         setup->index_base = (uint32_t)(memory->offset >> shift);
         setup->index_limit = state->indices->size >> shift;
@@ -221,8 +205,8 @@ bool input_bind_indices(struct render *render)
         return false;
     }
     if (buffer != setup->bound.index_buffer || wide != setup->bound.wide_indices) {
-        render->fn->vkCmdBindIndexBuffer(render->batches.current->main.commands, buffer, 0,
-                                         wide ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16);
+        draw->fn->vkCmdBindIndexBuffer(draw->batches->main.commands, buffer, 0,
+                                       wide ? VK_INDEX_TYPE_UINT32 : VK_INDEX_TYPE_UINT16);
         setup->bound.index_buffer = buffer;
         setup->bound.wide_indices = wide;
     }

@@ -15,7 +15,7 @@ struct stream_chunk {
     alignas(8) char bytes[CHUNK_BYTES];
 };
 
-static void run_chunk(struct render *render, const struct stream_chunk *chunk)
+static void run_chunk(struct backend *backend, const struct stream_chunk *chunk)
 {
     for (const char *at = chunk->bytes; at < chunk->end;) {
         const struct command *command = (const struct command *)at;
@@ -23,12 +23,12 @@ static void run_chunk(struct render *render, const struct stream_chunk *chunk)
         at += command->size;
         /* The producer's core wrote these lines last. */
         __builtin_prefetch(at + 256);
-        command->run(render, command);
+        command->run(backend, command);
     }
 }
 
 /* Takes back the chunk that has run, if any, and returns the next, if any. */
-static struct stream_chunk *exchange_chunk(struct stream *stream, struct stream_chunk *done, bool *is_over)
+static struct stream_chunk *exchange_chunk(struct command_stream *stream, struct stream_chunk *done, bool *is_over)
 {
     struct stream_chunk *next;
 
@@ -49,16 +49,16 @@ static struct stream_chunk *exchange_chunk(struct stream *stream, struct stream_
 
 static void stream_main(void *argument)
 {
-    struct stream *stream = argument;
+    struct command_stream *stream = argument;
     struct stream_chunk *chunk = NULL;
 
     for (bool is_over = false; !is_over;) {
         uint32_t rings = doorbell_count(stream->doorbell);
 
-        stream->between_chunks(stream->render);
+        stream->between_chunks(stream->backend);
         chunk = exchange_chunk(stream, chunk, &is_over);
         if (chunk)
-            run_chunk(stream->render, chunk);
+            run_chunk(stream->backend, chunk);
         else if (!is_over)
             doorbell_wait(stream->doorbell, rings);
     }
@@ -67,22 +67,22 @@ static void stream_main(void *argument)
 /* What the producer does for a thread that cannot start. */
 static void run_sent_chunks(void *argument)
 {
-    struct stream *stream = argument;
+    struct command_stream *stream = argument;
     bool is_over;
 
-    stream->between_chunks(stream->render);
+    stream->between_chunks(stream->backend);
     for (struct stream_chunk *chunk = NULL; (chunk = exchange_chunk(stream, chunk, &is_over));)
-        run_chunk(stream->render, chunk);
+        run_chunk(stream->backend, chunk);
 }
 
 /* Under the lock. A window procedure may append and send commands meanwhile. False if the process is exiting. */
-static bool wait_for_chunk(struct stream *stream)
+static bool wait_for_chunk(struct command_stream *stream)
 {
     return wait_step(
         &(struct wait){&stream->lock, &stream->chunk_done, .thread = stream->thread, .stand_in = run_sent_chunks});
 }
 
-static void start_filling(struct stream *stream, struct stream_chunk *chunk)
+static void start_filling(struct command_stream *stream, struct stream_chunk *chunk)
 {
     chunk->next = NULL;
     stream->filling = chunk;
@@ -90,8 +90,8 @@ static void start_filling(struct stream *stream, struct stream_chunk *chunk)
     stream->limit = chunk->bytes + CHUNK_BYTES;
 }
 
-bool stream_start(struct stream *stream, struct render *render, struct doorbell *doorbell,
-                  void (*between_chunks)(struct render *))
+bool command_stream_start(struct command_stream *stream, struct backend *backend, struct doorbell *doorbell,
+                          void (*between_chunks)(struct backend *))
 {
     struct stream_chunk *chunk = malloc(sizeof(*chunk));
 
@@ -101,7 +101,7 @@ bool stream_start(struct stream *stream, struct render *render, struct doorbell 
         free(chunk);
         return false;
     }
-    stream->render = render;
+    stream->backend = backend;
     stream->doorbell = doorbell;
     stream->between_chunks = between_chunks;
     stream->chunk_count = 2;
@@ -111,7 +111,7 @@ bool stream_start(struct stream *stream, struct render *render, struct doorbell 
 }
 
 /* Under the lock. False if the process is exiting. Without memory for another chunk, one that was sent comes back. */
-static bool make_chunk_spare(struct stream *stream)
+static bool make_chunk_spare(struct command_stream *stream)
 {
     struct stream_chunk *chunk = !stream->spare && stream->chunk_count < MAX_CHUNKS ? malloc(sizeof(*chunk)) : NULL;
 
@@ -125,7 +125,7 @@ static bool make_chunk_spare(struct stream *stream)
     return stream->spare != NULL;
 }
 
-void stream_send(struct stream *stream)
+void command_stream_send(struct command_stream *stream)
 {
     struct stream_chunk *chunk, *next;
 
@@ -151,19 +151,19 @@ void stream_send(struct stream *stream)
     doorbell_ring(stream->doorbell);
 }
 
-void stream_drain(struct stream *stream)
+void command_stream_drain(struct command_stream *stream)
 {
-    stream_send(stream);
+    command_stream_send(stream);
     mutex_lock(&stream->lock);
     while (stream->chunks_done != stream->chunks_sent && wait_for_chunk(stream))
         continue;
     mutex_unlock(&stream->lock);
 }
 
-void stream_stop(struct stream *stream)
+void command_stream_stop(struct command_stream *stream)
 {
     if (stream->thread) {
-        stream_send(stream);
+        command_stream_send(stream);
         mutex_lock(&stream->lock);
         stream->stopping = true;
         doorbell_ring(stream->doorbell);

@@ -7,12 +7,13 @@
 #include "base/doorbell.h"
 #include "base/util.h"
 
+#include <assert.h>
 #include <stdalign.h>
 
-struct render;
+struct backend;
 struct command;
 
-typedef void command_fn(struct render *render, const struct command *command);
+typedef void command_fn(struct backend *backend, const struct command *command);
 
 /* `index` and `value` are enough for most commands; a payload follows for the rest. */
 struct command {
@@ -23,13 +24,13 @@ struct command {
 };
 
 enum {
-    STREAM_MAX_PAYLOAD = 4352,
-    STREAM_PREFETCH_BYTES = 1024,
+    COMMAND_MAX_PAYLOAD = 4352,
+    COMMAND_PREFETCH_BYTES = 1024,
 };
 
 struct stream_chunk;
 
-struct stream {
+struct command_stream {
     /* The producer's. */
     char *cursor, *limit;
     struct stream_chunk *filling;
@@ -44,47 +45,54 @@ struct stream {
     bool stopping;
 
     /* Constant. */
-    struct render *render;
+    struct backend *backend;
     struct doorbell *doorbell;
-    void (*between_chunks)(struct render *render);
+    void (*between_chunks)(struct backend *backend);
     struct thread *thread;
 };
 
-/* `stream` is zeroed. `render` is passed to each command. The thread sleeps on `doorbell`, and calls `between_chunks`
+/* `stream` is zeroed. `backend` is passed to each command. The thread sleeps on `doorbell`, and calls `between_chunks`
  * after each chunk and each ring, for work that other threads ask of it. False when out of memory or threads. */
-bool stream_start(struct stream *stream, struct render *render, struct doorbell *doorbell,
-                  void (*between_chunks)(struct render *));
+bool command_stream_start(struct command_stream *stream, struct backend *backend, struct doorbell *doorbell,
+                          void (*between_chunks)(struct backend *));
 
 /* Runs what is left, and ends the thread. Harmless on a stream that did not start. */
-void stream_stop(struct stream *stream);
+void command_stream_stop(struct command_stream *stream);
 
 /* Hands the commands so far to the thread. It waits only if the thread is megabytes behind. */
-void stream_send(struct stream *stream);
+void command_stream_send(struct command_stream *stream);
 
 /* Also waits until they have run. */
-void stream_drain(struct stream *stream);
+void command_stream_drain(struct command_stream *stream);
 
 /* Never fails. Returns the place of the payload, which the caller fills before its next call. */
-static inline void *stream_append(struct stream *stream, command_fn *run, uint32_t index, uint32_t value,
-                                  size_t payload_size)
+static inline void *command_append(struct command_stream *stream, command_fn *run, uint32_t index, uint32_t value,
+                                   size_t payload_size)
 {
     size_t size = sizeof(struct command) + ((payload_size + 7) & ~(size_t)7);
     struct command *command;
 
+    assert(payload_size <= COMMAND_MAX_PAYLOAD);
     if (UNLIKELY((size_t)(stream->limit - stream->cursor) < size))
-        stream_send(stream);
+        command_stream_send(stream);
     command = (struct command *)stream->cursor;
     stream->cursor += size;
     for (size_t ahead = 0; ahead < size; ahead += CACHE_LINE_BYTES)
-        prefetch_for_writing((char *)command + STREAM_PREFETCH_BYTES + ahead);
+        prefetch_for_writing((char *)command + COMMAND_PREFETCH_BYTES + ahead);
     *command = (struct command){run, (uint16_t)size, (uint16_t)index, value};
     return command + 1;
 }
 
 /* Appends a command whose payload is a copy of the expression after `value`. */
-#define STREAM_APPEND(stream, run, index, value, ...)                                                        \
-    (*(__typeof__(__VA_ARGS__) *)stream_append(stream, run, index, value, sizeof(__typeof__(__VA_ARGS__))) = \
+#define COMMAND_APPEND(stream, run, index, value, ...)                                                        \
+    (*(__typeof__(__VA_ARGS__) *)command_append(stream, run, index, value, sizeof(__typeof__(__VA_ARGS__))) = \
          (__VA_ARGS__))
+
+static inline void command_append_copy(struct command_stream *stream, command_fn *run, uint32_t index,
+                                       const void *payload, size_t size)
+{
+    memcpy(command_append(stream, run, index, 0, size), payload, size);
+}
 
 static inline const void *command_payload(const struct command *command)
 {
@@ -100,8 +108,8 @@ static inline void *command_pointer(const struct command *command)
     return pointer;
 }
 
-static inline void stream_append_pointer(struct stream *stream, command_fn *run, uint32_t index, uint32_t value,
-                                         void *pointer)
+static inline void command_append_pointer(struct command_stream *stream, command_fn *run, uint32_t index,
+                                          uint32_t value, void *pointer)
 {
-    memcpy(stream_append(stream, run, index, value, sizeof(pointer)), &pointer, sizeof(pointer));
+    memcpy(command_append(stream, run, index, value, sizeof(pointer)), &pointer, sizeof(pointer));
 }

@@ -1,83 +1,43 @@
-/* The renderer's own state, grouped by the thread that owns it. For the files of this module only. */
+/* The renderer on the application's side. Its files implement render.h and resource.h: a function appends a command,
+ * and beside it stands the `run_` function that unpacks the command on the render thread and calls the backend.
+ *
+ * The thread that may append, which is one at a time, is called the producer. */
 #pragma once
 
-#include "base/log.h"
-#include "render/transfer/blit_draw.h"
-#include "render/pipeline/descriptors.h"
 #include "render/draw/context.h"
-#include "vk/buffer.h"
-#include "render/draw/pass.h"
-#include "render/pipeline/pipelines.h"
 #include "render/frontend/command_stream.h"
-#include "render/draw/textures.h"
 
-#include <stdlib.h>
+struct frontend {
+    /* Constant. Of the last two it uses only what is for any thread. */
+    const struct render_adapter *adapter;
+    struct vk_device *device;
+    struct vk_batches *batches;
+    struct pipeline_builder *builder;
 
-/* What the caller's thread remembers. */
-struct front {
+    /* Any thread: the objects that were destroyed, and wait for the producer. */
+    _Atomic(struct render_object *) destroyed;
+    char apart[CACHE_LINE_BYTES];
+
+    /* The producer's. */
     uint64_t draw_count, flush_count;
-    size_t unflushed_bytes;
+    uint64_t unflushed_bytes; /* Released since the last flush. */
     struct ring staging;
     struct list changed_buffers;
-    bool holding_destroyed; /* Destroyed objects must wait. */
+    bool keeps_destroyed; /* The destroyed objects must go on waiting. */
 
     struct command *last_draw; /* The next draw may extend it, if nothing has been appended since. */
     uint64_t last_draw_chunk;
-    struct render_buffer *streams[MAX_STREAMS], *indices;
+
+    /* What it must know of the state. */
+    struct render_buffer *vertex_streams[MAX_STREAMS], *indices;
     bool instanced, software_constants;
-    struct user_buffers user; /* As last sent. */
+    struct user_buffers user;
+
+    struct command_stream stream;
 };
 
-struct render {
-    /* Constant. */
-    const struct render_adapter *adapter;
-    struct vk_device *device;
-    const struct VolkDeviceTable *fn;
-    VkDevice handle;
-    struct slice *zeros;
-    uint32_t forced_anisotropy;
-
-    /* Shared: each part says how. */
-    _Atomic(struct render_object *) destroyed;
-    char apart_from_constants[CACHE_LINE_BYTES];
-    atomic_size_t bytes_in_transit;
-    struct compiler compiler;
-    struct pipeline_cache cache;
-
-    /* The caller's thread. */
-    char apart_from_shared[CACHE_LINE_BYTES];
-    struct front front;
-    struct stream stream;
-
-    /* The render thread. */
-    char apart_from_caller[CACHE_LINE_BYTES];
-    struct batches batches;
-    struct pass pass;
-    struct textures textures;
-    struct open_queries queries;
-    struct descriptors descriptors;
-    struct pipelines pipelines;
-    struct blitter blitter;
-    struct list spare_backings, direct_backings;
-    uint64_t present_count, ids_given;
-    uint32_t release_requests_seen;
-    struct draw_setup setup;
-    struct draw_state state;
-};
-
-/* Logs a failure, and returns true for success. */
-static inline bool render_check(struct render *render, VkResult result, const char *call)
+/* A renderer starts with its frontend, and this folder sees no more of it. */
+static inline struct frontend *frontend_of(struct render *render)
 {
-    return result == VK_SUCCESS || vk_device_check(render->device, result, call) >= 0;
+    return (struct frontend *)render;
 }
-
-/* The same for what the renderer cannot go on without: failure loses the device. */
-bool render_require(struct render *render, VkResult result, const char *call);
-
-/* Calls a vkCreate function. True for success; `*created` is VK_NULL_HANDLE otherwise. */
-#define RENDER_CREATE(render, function, info, created)                                                 \
-    (render_check(render, (render)->fn->function((render)->handle, info, NULL, created), #function) || \
-     (*(created) = VK_NULL_HANDLE, false))
-
-/* The caller's thread, after it appended a command that submits the batch. */
-void front_send_submit(struct render *render);

@@ -1,17 +1,14 @@
-/* Pixels between the CPU and images. The caller's thread converts them, straight into or out of mapped memory. */
-#include "render/frontend/frontend.h"
+/* Pixels between the CPU and images. The producer converts them, straight into or out of mapped memory. */
+#include "render/backend.h"
+#include "render/frontend/staging.h"
+#include "render/frontend/submission.h"
+#include "vk/host_buffer.h"
+
+#include <stdlib.h>
 
 enum {
     /* A multiple of every block's size, and of 4. */
     COPY_ALIGNMENT = 48,
-};
-
-/* The command's `index` is the plane. */
-struct image_copy {
-    struct render_surface surface;
-    D3DBOX box;
-    VkBuffer buffer;
-    VkDeviceSize offset;
 };
 
 /* A box of pixels as Vulkan copies it: tightly packed. */
@@ -23,65 +20,18 @@ struct packed_box {
 
 /* ---- Render thread ---- */
 
-static VkBufferImageCopy region_of(const struct image_copy *copy, const struct backing *backing)
+static void run_upload(struct backend *backend, const struct command *command)
 {
-    const D3DBOX *box = &copy->box;
-
-    return (VkBufferImageCopy){
-        .bufferOffset = copy->offset,
-        .imageSubresource = {backing_main_aspect(backing), copy->surface.level, copy->surface.layer, 1},
-        .imageOffset = {(int32_t)box->Left, (int32_t)box->Top, (int32_t)box->Front},
-        .imageExtent = {box->Right - box->Left, box->Bottom - box->Top, box->Back - box->Front},
-    };
+    transfer_upload(&backend->transfer, command_payload(command));
+    backend_note_transfer(backend);
 }
 
-static void run_write(struct render *render, const struct command *command)
+static void run_read_back(struct backend *backend, const struct command *command)
 {
-    const struct image_copy *copy = command_payload(command);
-    struct render_image *image = copy->surface.image;
-    struct backing *backing = command->index ? image->chroma[command->index - 1] : image->backing;
-    VkBufferImageCopy region = region_of(copy, backing);
-    VkExtent3D extent = backing_extent(backing, copy->surface.level);
-    bool whole =
-        !memcmp(&extent, &region.imageExtent, sizeof(extent)) && backing->aspects == backing_main_aspect(backing);
-    struct recorder *recorder;
-
-    if (!render->batches.recording)
-        return;
-    if (!command->index) {
-        if (backing->main_batch == render->batches.current->number)
-            pass_interrupt(render, backing);
-        if (!image_own(render, image, !whole))
-            return;
-        backing = image->backing;
-    }
-    recorder = backing_recorder(render, backing);
-    if (whole)
-        backing_note_overwrite(backing, copy->surface.level, copy->surface.layer);
-    backing_prepare_upload(render, recorder, backing, copy->surface.level, copy->surface.layer);
-    render->fn->vkCmdCopyBufferToImage(recorder_commands(render, recorder), copy->buffer, backing->handle,
-                                       access_layout(ACCESS_COPY_TO), 1, &region);
+    transfer_read_back(&backend->transfer, command_payload(command));
 }
 
-static void run_read(struct render *render, const struct command *command)
-{
-    const struct image_copy *copy = command_payload(command);
-    struct render_image *image = copy->surface.image;
-    struct batch *batch = render->batches.current;
-    VkBufferImageCopy region = region_of(copy, image->backing);
-
-    if (!render->batches.recording)
-        return;
-    pass_interrupt(render, image->backing);
-    if (!backing_recall(render, image->backing) || (backing_is_held(image->backing) && !image_own(render, image, true)))
-        return;
-    backing_prepare(render, &batch->main, image->backing, ACCESS_COPY_FROM);
-    render->fn->vkCmdCopyImageToBuffer(recorder_commands(render, &batch->main), image->backing->handle,
-                                       access_layout(ACCESS_COPY_FROM), copy->buffer, 1, &region);
-    batch->read_by_host = true;
-}
-
-/* ---- The caller's thread ---- */
+/* ---- Through staging memory ---- */
 
 static struct packed_box pack_box(const struct format_storage *storage, const D3DBOX *box)
 {
@@ -110,16 +60,16 @@ static void convert_slice(format_convert_fn *convert, const struct format_conver
     }
 }
 
-static bool write_plane(struct render *render, struct render_surface surface, uint32_t plane, const D3DBOX *box,
+static bool write_plane(struct frontend *frontend, struct render_surface surface, uint32_t plane, const D3DBOX *box,
                         const struct render_pixels *pixels)
 {
     const struct format_storage *storage = surface.image->plane_storages[plane];
     struct packed_box packed = pack_box(storage, box);
-    struct ring_span span;
+    struct staging_span span;
 
     if (!packed.size)
         return true;
-    if (packed.size > INT32_MAX || !staging_take(render, (size_t)packed.size, COPY_ALIGNMENT, &span))
+    if (packed.size > INT32_MAX || !staging_take(frontend, (size_t)packed.size, COPY_ALIGNMENT, &span))
         return false;
     for (uint32_t slice = 0; slice < packed.slices; slice++) {
         struct format_conversion conversion = {
@@ -134,11 +84,12 @@ static bool write_plane(struct render *render, struct render_surface surface, ui
 
         convert_slice(storage->to_vulkan, &conversion, &packed);
     }
-    STREAM_APPEND(&render->stream, run_write, plane, 0, (struct image_copy){surface, *box, span.buffer, span.offset});
+    COMMAND_APPEND(&frontend->stream, run_upload, 0, 0,
+                   (struct image_copy){surface, plane, 0, *box, span.buffer, span.offset});
     return true;
 }
 
-static bool write_chroma(struct render *render, struct render_surface surface, const D3DBOX *box,
+static bool write_chroma(struct frontend *frontend, struct render_surface surface, const D3DBOX *box,
                          const struct render_pixels *pixels)
 {
     const struct render_image *image = surface.image;
@@ -150,7 +101,7 @@ static bool write_chroma(struct render *render, struct render_surface surface, c
         struct render_pixels chroma =
             planar ? (struct render_pixels){pixels->chroma[plane - 1], pixels->chroma_pitch} : *pixels;
 
-        if (!write_plane(render, surface, plane, &halved, &chroma))
+        if (!write_plane(frontend, surface, plane, &halved, &chroma))
             return false;
     }
     return true;
@@ -171,33 +122,38 @@ static D3DBOX cut_to_level(struct render_surface surface, const D3DBOX *box)
 bool render_image_write(struct render *render, struct render_surface surface, const D3DBOX *box,
                         const struct render_pixels *pixels)
 {
+    struct frontend *frontend = frontend_of(render);
     D3DBOX cut = cut_to_level(surface, box);
 
     if (!surface.image->plane_storages[0] || surface.image->desc.samples > 1)
         return true;
-    return write_plane(render, surface, 0, &cut, pixels) && write_chroma(render, surface, &cut, pixels);
+    frontend_note_image(frontend, surface.image);
+    return write_plane(frontend, surface, 0, &cut, pixels) && write_chroma(frontend, surface, &cut, pixels);
 }
 
 bool render_image_read(struct render *render, struct render_surface surface, const D3DBOX *box,
                        const struct render_pixels *pixels)
 {
+    struct frontend *frontend = frontend_of(render);
     const struct format_storage *storage = surface.image->plane_storages[0];
     D3DBOX cut = cut_to_level(surface, box);
     struct packed_box packed = storage ? pack_box(storage, &cut) : (struct packed_box){0};
-    struct slice *slice;
+    struct vk_slice *slice;
     size_t padding;
 
     if (!packed.size)
         return true;
-    slice = packed.size <= INT32_MAX ? slice_create(render, packed.size + COPY_ALIGNMENT, VK_MEMORY_READABLE) : NULL;
+    frontend_note_image(frontend, surface.image);
+    slice = packed.size <= INT32_MAX ? frontend_create_slice(frontend, packed.size + COPY_ALIGNMENT, VK_MEMORY_READABLE)
+                                     : NULL;
     if (!slice)
         return false;
     padding = (size_t)(COPY_ALIGNMENT - slice->memory.offset % COPY_ALIGNMENT) % COPY_ALIGNMENT;
-    STREAM_APPEND(&render->stream, run_read, 0, 0,
-                  (struct image_copy){surface, cut, slice->memory.buffer, slice->memory.offset + padding});
-    render_finish(render);
+    COMMAND_APPEND(&frontend->stream, run_read_back, 0, 0,
+                   (struct image_copy){surface, 0, 0, cut, slice->memory.buffer, slice->memory.offset + padding});
+    frontend_finish(frontend);
 
-    for (uint32_t i = 0; i < packed.slices && !render_is_lost(render); i++) {
+    for (uint32_t i = 0; i < packed.slices && !vk_device_is_lost(frontend->device); i++) {
         struct format_conversion conversion = {
             (char *)pixels->data + (size_t)i * pixels->slice_pitch,
             (const char *)slice->memory.mapped + padding + i * packed.slice_bytes,
@@ -209,6 +165,88 @@ bool render_image_read(struct render *render, struct render_surface surface, con
 
         convert_slice(storage->from_vulkan, &conversion, &packed);
     }
-    slice_destroy(render, slice);
-    return !render_is_lost(render);
+    vk_slice_destroy(frontend->device, slice);
+    return !vk_device_is_lost(frontend->device);
+}
+
+/* ---- Through pages of the caller's ---- */
+
+struct render_pages {
+    struct vk_host_buffer buffer;
+    void *address;
+    void (*release)(void *address);
+    struct render_object object;
+};
+
+static void destroy_pages(struct vk_device *device, struct render_object *object)
+{
+    struct render_pages *pages = CONTAINER_OF(object, struct render_pages, object);
+
+    vk_host_buffer_destroy(device, &pages->buffer);
+    pages->release(pages->address);
+    free(pages);
+}
+
+static void release_pages(struct vk_device *device, struct vk_garbage *garbage)
+{
+    destroy_pages(device, CONTAINER_OF(garbage, struct render_object, garbage));
+}
+
+static void retire_pages(struct backend *backend, struct render_object *object)
+{
+    vk_batch_defer_memory(&backend->batches, &object->garbage, release_pages, object->bytes);
+}
+
+struct render_pages *render_pages_import(struct render *render, const struct render_image *image, void *address,
+                                         size_t size, void (*release)(void *address))
+{
+    static const struct render_object_class class = {destroy_pages, .retire = retire_pages};
+    const struct render_image_desc *desc = &image->desc;
+    const struct format_storage *storage = image->support.storage;
+    struct render_pages *pages;
+
+    if (!storage || storage->to_vulkan || storage->block_size != 1 || desc->type != TEXTURE_2D || desc->levels != 1 ||
+        desc->samples != 1 || (desc->use & IMAGE_PLANES) || (desc->format->flags & FORMAT_DEPTH))
+        return NULL;
+    pages = calloc(1, sizeof(*pages));
+    if (!pages || !vk_host_buffer_import(frontend_of(render)->device, &pages->buffer, address, size)) {
+        free(pages);
+        return NULL;
+    }
+    pages->address = address;
+    pages->release = release;
+    pages->object = (struct render_object){.class = &class, .bytes = size};
+    return pages;
+}
+
+void render_pages_destroy(struct render *render, struct render_pages *pages)
+{
+    frontend_destroy_object(frontend_of(render), &pages->object);
+}
+
+static void append_pages_copy(struct frontend *frontend, command_fn *run, struct render_pages *pages,
+                              struct render_image *image, uint32_t pitch)
+{
+    struct image_copy copy = {
+        .surface = {image},
+        .row_pixels = pitch / image->support.storage->block_bytes,
+        .box = {0, 0, image->desc.width, image->desc.height, 0, 1},
+        .buffer = pages->buffer.handle,
+        .is_reused = true,
+    };
+
+    frontend_note_use(frontend, &pages->object);
+    frontend_note_image(frontend, image);
+    COMMAND_APPEND(&frontend->stream, run, 0, 0, copy);
+}
+
+void render_pages_load(struct render *render, struct render_pages *pages, struct render_image *image, uint32_t pitch)
+{
+    append_pages_copy(frontend_of(render), run_upload, pages, image, pitch);
+}
+
+void render_pages_store(struct render *render, struct render_pages *pages, struct render_image *image, uint32_t pitch)
+{
+    append_pages_copy(frontend_of(render), run_read_back, pages, image, pitch);
+    frontend_finish(frontend_of(render));
 }

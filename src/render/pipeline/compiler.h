@@ -1,4 +1,4 @@
-/* Background threads for shaders and pipelines. They start at the first job, and sleep when there is none. */
+/* A queue of jobs for background threads. The threads start at the first job, and sleep when there is none. */
 #pragma once
 
 #include "base/list.h"
@@ -6,25 +6,21 @@
 
 #include <stdatomic.h>
 
-struct render;
+struct job;
+
+typedef void job_fn(struct job *job);
 
 enum job_state {
-    JOB_IDLE, /* Never queued, finished, or withdrawn. */
+    JOB_IDLE, /* Never queued, finished, or cancelled. */
     JOB_QUEUED,
     JOB_RUNNING,
 };
 
-/* Lies inside what it works on. Zeroed, it is idle. */
+/* It lies inside what it works on. Zeroed, it is idle. */
 struct job {
     struct list link;
-    void (*run)(struct render *render, struct job *job);
+    job_fn *run, *release;
     _Atomic enum job_state state;
-};
-
-enum job_urgency {
-    JOB_NEEDED,   /* A draw will wait for it. */
-    JOB_OPTIONAL, /* Runs when nothing is needed. */
-    JOB_URGENCY_COUNT,
 };
 
 enum {
@@ -32,26 +28,33 @@ enum {
 };
 
 struct compiler {
-    struct render *render;
+    enum thread_priority priority;
     struct mutex lock;
     struct condition queued, finished;
-    struct list queues[JOB_URGENCY_COUNT];
+    struct list queue;
     struct thread *threads[MAX_COMPILER_THREADS];
     uint32_t thread_count, max_threads, idle_threads;
-    bool stopping;
+    bool is_stopping;
 };
 
-void compiler_init(struct compiler *compiler, struct render *render);
+/* `compiler` is zeroed. */
+void compiler_init(struct compiler *compiler, enum thread_priority priority);
 
-/* No job may be queued any more. */
+/* Waits for the jobs that are running, and cancels the others. Nothing may be queued afterwards. */
 void compiler_stop(struct compiler *compiler);
 
-/* The rest is for any thread. Without a thread the job stays queued, until it is withdrawn. */
-void compiler_queue(struct compiler *compiler, struct job *job, enum job_urgency urgency,
-                    void (*run)(struct render *, struct job *));
+/* The rest is for any thread. */
 
-/* Makes the job idle: takes it off the queue, or waits for it to finish. True if it was queued, and has not run. */
-bool compiler_withdraw(struct compiler *compiler, struct job *job);
+/* The job keeps a reference to all that `run` reads. `release`, which may be NULL, gives it up: it is called once the
+ * job has run or was cancelled, and may free the job. If no thread can be started, the job stays queued. */
+void compiler_queue(struct compiler *compiler, struct job *job, job_fn *run, job_fn *release);
+
+/* Takes the job off the queue, if it is there. One that is running goes on. */
+void compiler_cancel(struct compiler *compiler, struct job *job);
+
+/* As compiler_cancel, but waits for a job that is running. Not for THREAD_BACKGROUND, where that could take for ever.
+ */
+void compiler_cancel_or_wait(struct compiler *compiler, struct job *job);
 
 /* Once it is, what the job wrote can be read. */
 static inline bool job_is_idle(const struct job *job)

@@ -1,8 +1,9 @@
-#include "render/frontend/frontend.h"
+#include "render/pipeline/descriptors.h"
+
+#include <stdlib.h>
 
 enum {
     SETS_PER_POOL = 512,
-    MAX_SETS = 32768,
     /* A word for the kind and the mask, and two for each binding. */
     MAX_KEY_WORDS = 1 + 2 * MAX_PIXEL_SAMPLERS,
 };
@@ -15,7 +16,7 @@ struct cached_set {
 
 struct descriptor_pool {
     struct descriptor_pool *next;
-    struct garbage garbage;
+    struct vk_garbage garbage;
     VkDescriptorPool handle;
     enum set_kind kind;
     uint32_t used;
@@ -40,7 +41,7 @@ static const struct {
     {VK_SHADER_STAGE_FRAGMENT_BIT, SAMPLERS, MAX_PIXEL_SAMPLERS},
 };
 
-static bool create_set_layout(struct render *render, enum set_kind kind)
+static bool create_set_layout(struct descriptors *descriptors, enum set_kind kind)
 {
     VkDescriptorSetLayoutBinding bindings[MAX_PIXEL_SAMPLERS];
     VkDescriptorSetLayoutCreateInfo info = {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, NULL, 0,
@@ -51,13 +52,13 @@ static bool create_set_layout(struct render *render, enum set_kind kind)
     if (kind == KIND_VERTEX_BLOCKS)
         bindings[info.bindingCount++] = (VkDescriptorSetLayoutBinding){
             PROGRAM_LARGE_CONSTANTS_BINDING, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, VK_SHADER_STAGE_VERTEX_BIT};
-    return RENDER_CREATE(render, vkCreateDescriptorSetLayout, &info, &render->descriptors.set_layouts[kind]);
+    return VK_CREATE(descriptors->device, vkCreateDescriptorSetLayout, &info, &descriptors->layouts.sets[kind]);
 }
 
-static bool create_pipeline_layout(struct render *render, VkDescriptorSetLayout pixel_samplers,
+static bool create_pipeline_layout(struct descriptors *descriptors, VkDescriptorSetLayout pixel_samplers,
                                    VkPipelineLayout *layout)
 {
-    const VkDescriptorSetLayout *kinds = render->descriptors.set_layouts;
+    const VkDescriptorSetLayout *kinds = descriptors->layouts.sets;
     const VkDescriptorSetLayout sets[SET_COUNT] = {
         [SET_VERTEX_BLOCKS] = kinds[KIND_VERTEX_BLOCKS],
         [SET_PIXEL_SAMPLERS] = pixel_samplers,
@@ -66,34 +67,32 @@ static bool create_pipeline_layout(struct render *render, VkDescriptorSetLayout 
     };
     VkPipelineLayoutCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
-        .flags = render->device->has_pipeline_library ? VK_PIPELINE_LAYOUT_CREATE_INDEPENDENT_SETS_BIT_EXT : 0,
+        .flags = descriptors->device->has_pipeline_library ? VK_PIPELINE_LAYOUT_CREATE_INDEPENDENT_SETS_BIT_EXT : 0,
         .setLayoutCount = SET_COUNT,
         .pSetLayouts = sets,
     };
 
-    return RENDER_CREATE(render, vkCreatePipelineLayout, &info, layout);
+    return VK_CREATE(descriptors->device, vkCreatePipelineLayout, &info, layout);
 }
 
-bool descriptors_start(struct render *render)
+bool descriptors_init(struct descriptors *descriptors, struct vk_batches *batches)
 {
-    struct descriptors *descriptors = &render->descriptors;
-
-    descriptors->uniform_alignment =
-        (uint32_t)MAX(render->device->adapter->properties.limits.minUniformBufferOffsetAlignment, 16u);
+    descriptors->device = descriptors->samplers.device = batches->device;
+    descriptors->batches = batches;
     for (uint32_t kind = 0; kind < KIND_COUNT; kind++) {
-        if (!create_set_layout(render, kind))
+        if (!create_set_layout(descriptors, kind))
             return false;
     }
     for (uint32_t size = 0; size < SAMPLER_SET_SIZES; size++) {
-        if (!create_pipeline_layout(render, descriptors->set_layouts[KIND_PIXEL_SAMPLERS + size],
-                                    &descriptors->pipeline_layouts[size]))
+        if (!create_pipeline_layout(descriptors, descriptors->layouts.sets[KIND_PIXEL_SAMPLERS + size],
+                                    &descriptors->layouts.pipelines[size]))
             return false;
     }
-    return !render->device->has_pipeline_library ||
-           create_pipeline_layout(render, VK_NULL_HANDLE, &descriptors->vertex_library_layout);
+    return !descriptors->device->has_pipeline_library ||
+           create_pipeline_layout(descriptors, VK_NULL_HANDLE, &descriptors->layouts.vertex_library);
 }
 
-static void release_pool(struct render *render, struct garbage *garbage)
+static void release_pool(struct vk_device *device, struct vk_garbage *garbage)
 {
     struct descriptor_pool *pool = CONTAINER_OF(garbage, struct descriptor_pool, garbage);
 
@@ -103,44 +102,40 @@ static void release_pool(struct render *render, struct garbage *garbage)
         pool->sets = set->next;
         free(set);
     }
-    render->fn->vkDestroyDescriptorPool(render->handle, pool->handle, NULL);
+    VK_DESTROY(device, vkDestroyDescriptorPool, pool->handle);
     free(pool);
 }
 
-void descriptors_destroy(struct render *render)
+void descriptors_retire(struct descriptors *descriptors)
 {
-    struct descriptors *descriptors = &render->descriptors;
-
-    while (descriptors->pools) {
-        struct descriptor_pool *pool = descriptors->pools;
-
-        descriptors->pools = pool->next;
-        release_pool(render, &pool->garbage);
-    }
-    hash_map_clear(&descriptors->sets, NULL, NULL);
-    samplers_destroy(render);
-    render->fn->vkDestroyPipelineLayout(render->handle, descriptors->vertex_library_layout, NULL);
-    for (size_t size = 0; size < SAMPLER_SET_SIZES; size++)
-        render->fn->vkDestroyPipelineLayout(render->handle, descriptors->pipeline_layouts[size], NULL);
-    for (size_t kind = 0; kind < KIND_COUNT; kind++)
-        render->fn->vkDestroyDescriptorSetLayout(render->handle, descriptors->set_layouts[kind], NULL);
-}
-
-void descriptors_trim(struct render *render)
-{
-    struct descriptors *descriptors = &render->descriptors;
-
-    /* Keys hold samplers' handles, which may come again. */
-    if (!samplers_trim(render) && descriptors->sets.count < MAX_SETS)
-        return;
     for (; descriptors->pools; descriptors->pools = descriptors->pools->next)
-        batch_defer(render, &descriptors->pools->garbage, release_pool);
+        vk_batch_defer(descriptors->batches, &descriptors->pools->garbage, release_pool);
     hash_map_clear(&descriptors->sets, NULL, NULL);
+    samplers_retire(&descriptors->samplers, descriptors->batches);
     descriptors->generation++;
-    memset(render->setup.sets, 0, sizeof(render->setup.sets));
 }
 
-static struct descriptor_pool *pool_with_room(struct render *render, enum set_kind kind)
+void descriptors_trim(struct descriptors *descriptors)
+{
+    /* So that no more than two generations of samplers are ever alive. */
+    if (descriptors->samplers.map.count >= MAX_SAMPLERS_KEPT / 2)
+        vk_batches_wait(descriptors->batches);
+    descriptors_retire(descriptors);
+    vk_batch_submit(descriptors->batches);
+}
+
+void descriptors_destroy(struct descriptors *descriptors)
+{
+    struct vk_device *device = descriptors->device;
+
+    VK_DESTROY(device, vkDestroyPipelineLayout, descriptors->layouts.vertex_library);
+    for (size_t size = 0; size < SAMPLER_SET_SIZES; size++)
+        VK_DESTROY(device, vkDestroyPipelineLayout, descriptors->layouts.pipelines[size]);
+    for (size_t kind = 0; kind < KIND_COUNT; kind++)
+        VK_DESTROY(device, vkDestroyDescriptorSetLayout, descriptors->layouts.sets[kind]);
+}
+
+static struct descriptor_pool *pool_with_room(struct descriptors *descriptors, enum set_kind kind)
 {
     VkDescriptorPoolSize sizes[] = {{set_contents[kind].type, set_contents[kind].count * SETS_PER_POOL},
                                     {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, SETS_PER_POOL}};
@@ -150,7 +145,7 @@ static struct descriptor_pool *pool_with_room(struct render *render, enum set_ki
                                        SETS_PER_POOL,
                                        kind == KIND_VERTEX_BLOCKS ? 2 : 1,
                                        sizes};
-    struct descriptor_pool *pool = render->descriptors.pools;
+    struct descriptor_pool *pool = descriptors->pools;
 
     while (pool && pool->kind != kind)
         pool = pool->next;
@@ -158,23 +153,23 @@ static struct descriptor_pool *pool_with_room(struct render *render, enum set_ki
         return pool;
 
     pool = calloc(1, sizeof(*pool));
-    if (!pool || !RENDER_CREATE(render, vkCreateDescriptorPool, &info, &pool->handle)) {
+    if (!pool || !VK_CREATE(descriptors->device, vkCreateDescriptorPool, &info, &pool->handle)) {
         free(pool);
         return NULL;
     }
     pool->kind = kind;
-    pool->next = render->descriptors.pools;
-    render->descriptors.pools = pool;
+    pool->next = descriptors->pools;
+    descriptors->pools = pool;
     return pool;
 }
 
-static VkDescriptorSet create_set(struct render *render, enum set_kind kind, const void *key, size_t key_size,
+static VkDescriptorSet create_set(struct descriptors *descriptors, enum set_kind kind, const void *key, size_t key_size,
                                   VkWriteDescriptorSet *writes, uint32_t write_count)
 {
-    struct descriptor_pool *pool = pool_with_room(render, kind);
+    struct descriptor_pool *pool = pool_with_room(descriptors, kind);
     struct cached_set *cached = pool ? malloc(sizeof(*cached) + key_size) : NULL;
     VkDescriptorSetAllocateInfo info = {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, .descriptorSetCount = 1,
-                                        .pSetLayouts = &render->descriptors.set_layouts[kind]};
+                                        .pSetLayouts = &descriptors->layouts.sets[kind]};
 
     if (!cached)
         return VK_NULL_HANDLE;
@@ -183,9 +178,11 @@ static VkDescriptorSet create_set(struct render *render, enum set_kind kind, con
     pool->sets = cached;
     pool->used++;
     info.descriptorPool = pool->handle;
-    if (!render_check(render, render->fn->vkAllocateDescriptorSets(render->handle, &info, &cached->handle),
-                      "vkAllocateDescriptorSets") ||
-        !hash_map_insert(&render->descriptors.sets, cached->key, key_size, cached))
+    if (!vk_succeeded(
+            descriptors->device,
+            descriptors->device->fn.vkAllocateDescriptorSets(descriptors->device->handle, &info, &cached->handle),
+            "vkAllocateDescriptorSets") ||
+        !hash_map_insert(&descriptors->sets, cached->key, key_size, cached))
         return VK_NULL_HANDLE;
 
     for (uint32_t i = 0; i < write_count; i++) {
@@ -193,16 +190,17 @@ static VkDescriptorSet create_set(struct render *render, enum set_kind kind, con
         writes[i].dstSet = cached->handle;
         writes[i].descriptorCount = 1;
     }
-    render->fn->vkUpdateDescriptorSets(render->handle, write_count, writes, 0, NULL);
+    descriptors->device->fn.vkUpdateDescriptorSets(descriptors->device->handle, write_count, writes, 0, NULL);
     return cached->handle;
 }
 
 /* A key of blocks has an even number of words and a key of images an odd one, so they never meet. */
 _Static_assert(sizeof(struct block_set_key) % 16 == 0, "the two sorts of key must differ in size");
 
-VkDescriptorSet descriptors_get_blocks(struct render *render, const struct block_set_key *key, VkBuffer buffer)
+VkDescriptorSet descriptors_get_blocks(struct descriptors *descriptors, const struct block_set_key *key,
+                                       VkBuffer buffer)
 {
-    const struct cached_set *cached = hash_map_find(&render->descriptors.sets, key, sizeof(*key));
+    const struct cached_set *cached = hash_map_find(&descriptors->sets, key, sizeof(*key));
     const VkDescriptorBufferInfo ranges[] = {
         {buffer, 0, key->ranges[0]}, {buffer, 0, key->ranges[1]}, {buffer, key->large_offset, key->large_size}};
     VkWriteDescriptorSet writes[ARRAY_COUNT(ranges)];
@@ -212,13 +210,13 @@ VkDescriptorSet descriptors_get_blocks(struct render *render, const struct block
     for (uint32_t i = 0; i < ARRAY_COUNT(ranges); i++)
         writes[i] = (VkWriteDescriptorSet){.dstBinding = i, .descriptorType = BLOCKS, .pBufferInfo = &ranges[i]};
     writes[PROGRAM_LARGE_CONSTANTS_BINDING].descriptorType = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
-    return create_set(render, key->kind, key, sizeof(*key), writes, PROGRAM_STAGE_BLOCKS + (key->large_size != 0));
+    return create_set(descriptors, key->kind, key, sizeof(*key), writes, PROGRAM_STAGE_BLOCKS + (key->large_size != 0));
 }
 
-static VkDescriptorSet find_images(struct render *render, enum set_kind kind, uint32_t mask,
+static VkDescriptorSet find_images(struct descriptors *descriptors, enum set_kind kind, uint32_t mask,
                                    const struct sampled_image *images, const uint64_t *key, uint32_t words)
 {
-    const struct cached_set *cached = hash_map_find(&render->descriptors.sets, key, words * sizeof(key[0]));
+    const struct cached_set *cached = hash_map_find(&descriptors->sets, key, words * sizeof(key[0]));
     VkDescriptorImageInfo infos[MAX_PIXEL_SAMPLERS];
     VkWriteDescriptorSet writes[MAX_PIXEL_SAMPLERS];
 
@@ -233,13 +231,13 @@ static VkDescriptorSet find_images(struct render *render, enum set_kind kind, ui
         writes[i] =
             (VkWriteDescriptorSet){.dstBinding = i, .descriptorType = set_contents[kind].type, .pImageInfo = &infos[i]};
     }
-    return create_set(render, kind, key, words * sizeof(key[0]), writes, set_contents[kind].count);
+    return create_set(descriptors, kind, key, words * sizeof(key[0]), writes, set_contents[kind].count);
 }
 
-VkDescriptorSet descriptors_get_images(struct render *render, enum set_kind kind, uint32_t mask,
+VkDescriptorSet descriptors_get_images(struct descriptors *descriptors, enum set_kind kind, uint32_t mask,
                                        const struct sampled_image *images)
 {
-    struct lone_set *lone = &images[__builtin_ctz(mask)].view->lone_set;
+    struct single_view_set *last = &images[__builtin_ctz(mask)].view->last_set;
     uint64_t key[MAX_KEY_WORDS];
     uint32_t words = 0;
 
@@ -248,12 +246,11 @@ VkDescriptorSet descriptors_get_images(struct render *render, enum set_kind kind
         key[words++] = images[binding].view->id << 1 | (images[binding].layout == VK_IMAGE_LAYOUT_GENERAL);
         memcpy(&key[words++], &images[binding].sampler, sizeof(key[0]));
     }
-    if (words != ARRAY_COUNT(lone->key))
-        return find_images(render, kind, mask, images, key, words);
-    if (!lone->handle || lone->generation != render->descriptors.generation ||
-        !bytes_equal(lone->key, key, sizeof(lone->key)))
-        *lone = (struct lone_set){{key[0], key[1], key[2]},
-                                  render->descriptors.generation,
-                                  find_images(render, kind, mask, images, key, words)};
-    return lone->handle;
+    if (words != ARRAY_COUNT(last->key))
+        return find_images(descriptors, kind, mask, images, key, words);
+    if (!last->handle || last->generation != descriptors->generation || !bytes_equal(last->key, key, sizeof(last->key)))
+        *last = (struct single_view_set){{key[0], key[1], key[2]},
+                                         descriptors->generation,
+                                         find_images(descriptors, kind, mask, images, key, words)};
+    return last->handle;
 }

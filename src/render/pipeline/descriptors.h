@@ -1,10 +1,10 @@
 /* Descriptor sets. A set is written once and then found again by its contents, so a frame like the last writes none.
- * Render thread only, except for the layouts. */
+ * Render thread only, except for the layouts, which are constant. */
 #pragma once
 
-#include "base/hash_map.h"
-#include "vk/image.h"
+#include "render/pipeline/samplers.h"
 #include "shader/program.h"
+#include "vk/image.h"
 
 /* The layouts of sets. A program's pixel samplers get the smallest that holds them: 1, 2, 4, 8 or 16. */
 enum set_kind {
@@ -16,7 +16,7 @@ enum set_kind {
     KIND_COUNT = KIND_PIXEL_SAMPLERS + SAMPLER_SET_SIZES,
 };
 
-/* Below SAMPLER_SET_SIZES. */
+/* Which of those five sizes a program needs. */
 static inline uint32_t sampler_set_size(uint32_t sampler_mask)
 {
     return sampler_mask < 2 ? 0 : 32 - __builtin_clz(31 - __builtin_clz(sampler_mask));
@@ -36,52 +36,54 @@ struct sampled_image {
     VkImageLayout layout;
 };
 
+struct descriptor_layouts {
+    VkDescriptorSetLayout sets[KIND_COUNT];
+    VkPipelineLayout pipelines[SAMPLER_SET_SIZES];
+    VkPipelineLayout vertex_library; /* It leaves the pixel samplers open. */
+};
+
+static inline VkPipelineLayout descriptor_layouts_for(const struct descriptor_layouts *layouts,
+                                                      const struct program *pixel)
+{
+    return layouts->pipelines[sampler_set_size(pixel->sampler_mask)];
+}
+
 struct descriptor_pool;
 
 struct descriptors {
-    VkDescriptorSetLayout set_layouts[KIND_COUNT];
-    VkPipelineLayout pipeline_layouts[SAMPLER_SET_SIZES];
-    VkPipelineLayout vertex_library_layout; /* Leaves the pixel samplers open. */
-    uint32_t uniform_alignment;
-
+    struct vk_device *device;
+    struct vk_batches *batches;
+    struct descriptor_layouts layouts;
     struct descriptor_pool *pools;
-    struct hash_map sets, samplers;
-    uint64_t generation; /* Grows when the sets are forgotten. */
+    struct hash_map sets;
+    struct samplers samplers;
+    uint64_t generation; /* It grows when descriptors_trim makes all earlier sets and samplers invalid. */
 };
 
-bool descriptors_start(struct render *render);
-void descriptors_destroy(struct render *render);
+enum {
+    MAX_SETS_KEPT = 32768,
+};
 
-static inline VkPipelineLayout descriptors_layout_for(const struct descriptors *descriptors,
-                                                      const struct program *pixel)
-{
-    return descriptors->pipeline_layouts[sampler_set_size(pixel->sampler_mask)];
-}
+/* `descriptors` is zeroed. descriptors_destroy must follow, whatever the result. */
+bool descriptors_init(struct descriptors *descriptors, struct vk_batches *batches);
 
-/* These give VK_NULL_HANDLE when out of memory. What they give is good until the batch is submitted. */
-VkDescriptorSet descriptors_get_blocks(struct render *render, const struct block_set_key *key, VkBuffer buffer);
+/* Both for the end: the first before the batches stop, and the second once nothing compiles. */
+void descriptors_retire(struct descriptors *descriptors);
+void descriptors_destroy(struct descriptors *descriptors);
+
+/* These give VK_NULL_HANDLE when out of memory. */
+VkDescriptorSet descriptors_get_blocks(struct descriptors *descriptors, const struct block_set_key *key,
+                                       VkBuffer buffer);
 
 /* `images` is indexed by binding, and read at the bits of `mask`. */
-VkDescriptorSet descriptors_get_images(struct render *render, enum set_kind kind, uint32_t mask,
+VkDescriptorSet descriptors_get_images(struct descriptors *descriptors, enum set_kind kind, uint32_t mask,
                                        const struct sampled_image *images);
 
-/* Plain bytes, in Vulkan's terms. */
-struct sampler_key {
-    uint8_t mag_filter, min_filter, mip_filter;
-    bool mipmapped;
-    uint8_t address_modes[3];
-    uint8_t anisotropy; /* 0 for none. */
-    bool compare, cube;
-    uint8_t min_lod, unused;
-    int32_t lod_bias; /* In 1/64 of a level. */
-    D3DCOLOR border;
-};
+/* If so, descriptors_trim is due before the next command that needs a set. */
+static inline bool descriptors_are_full(const struct descriptors *descriptors)
+{
+    return descriptors->sets.count >= MAX_SETS_KEPT || descriptors->samplers.map.count >= MAX_SAMPLERS_KEPT;
+}
 
-VkSampler samplers_get(struct render *render, const struct sampler_key *key);
-
-/* Between two batches: forgets the sets and samplers once there are too many, since most are long out of use. */
-void descriptors_trim(struct render *render);
-
-/* For descriptors.c: true if there were too many samplers, and all are forgotten. */
-bool samplers_trim(struct render *render);
-void samplers_destroy(struct render *render);
+/* Forgets all sets and samplers, most of which are long out of use, and submits the batch. */
+void descriptors_trim(struct descriptors *descriptors);

@@ -1,13 +1,14 @@
-/* The pipeline cache on disk: one file for each program and driver. It is only ever replaced whole, so processes
- * can share it, and any fault with it just means compiling again. */
-#include "render/frontend/frontend.h"
+#include "render/pipeline/disk_cache.h"
 
 #include "base/clock.h"
 #include "base/file.h"
+#include "base/hash_map.h"
+#include "base/log.h"
 #include "base/settings/settings.h"
 #include "render/pipeline/cache_file.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 #define SAVE_INTERVAL_NS (10 * NS_PER_SECOND)
 
@@ -69,14 +70,14 @@ static uint8_t *read_file(const char *path, size_t *size)
     return NULL;
 }
 
-void pipeline_cache_open(struct render *render)
+void disk_cache_open(struct disk_cache *cache, struct vk_device *device)
 {
-    struct pipeline_cache *cache = &render->cache;
     VkPipelineCacheCreateInfo info = {VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO};
     uint8_t *file;
     size_t size;
 
-    cache->path = render->device->has_pipeline_library ? NULL : find_path(render->device->adapter);
+    cache->device = device;
+    cache->path = device->has_pipeline_library ? NULL : find_path(device->adapter);
     if (!cache->path)
         return;
     file = read_file(cache->path, &size);
@@ -84,13 +85,13 @@ void pipeline_cache_open(struct render *render)
         info.pInitialData = file + CACHE_FILE_HEADER_BYTES;
         info.initialDataSize = size - CACHE_FILE_HEADER_BYTES;
     }
-    if (RENDER_CREATE(render, vkCreatePipelineCache, &info, &cache->handle))
+    if (VK_CREATE(device, vkCreatePipelineCache, &info, &cache->handle))
         log_info("pipeline cache: %s, %zu bytes read", cache->path, info.initialDataSize);
     cache->saved_ns = clock_now_ns();
     free(file);
 }
 
-static void write_file(const struct pipeline_cache *cache, const uint8_t *bytes, size_t size)
+static void write_file(const struct disk_cache *cache, const uint8_t *bytes, size_t size)
 {
     char draft[MAX_PATH_BYTES + 32];
     FILE *file;
@@ -107,14 +108,15 @@ static void write_file(const struct pipeline_cache *cache, const uint8_t *bytes,
     }
 }
 
-static void save(struct render *render, struct job *job)
+static void save(struct job *job)
 {
-    struct pipeline_cache *cache = &render->cache;
+    struct disk_cache *cache = CONTAINER_OF(job, struct disk_cache, job);
+    const struct vk_device *device = cache->device;
     uint8_t *bytes;
     size_t size;
 
     atomic_store(&cache->changed, false);
-    if (render->fn->vkGetPipelineCacheData(render->handle, cache->handle, &size, NULL) != VK_SUCCESS)
+    if (device->fn.vkGetPipelineCacheData(device->handle, cache->handle, &size, NULL) != VK_SUCCESS)
         return;
     if (size > CACHE_FILE_MAX_BYTES - CACHE_FILE_HEADER_BYTES) {
         /* Much of it is from earlier versions of the program by then. */
@@ -124,33 +126,29 @@ static void save(struct render *render, struct job *job)
     }
     bytes = malloc(CACHE_FILE_HEADER_BYTES + size);
     /* VK_INCOMPLETE, if it has grown meanwhile, still gives valid data. */
-    if (bytes && render->fn->vkGetPipelineCacheData(render->handle, cache->handle, &size,
-                                                    bytes + CACHE_FILE_HEADER_BYTES) >= 0) {
+    if (bytes &&
+        device->fn.vkGetPipelineCacheData(device->handle, cache->handle, &size, bytes + CACHE_FILE_HEADER_BYTES) >= 0) {
         cache_file_write_header(bytes, (uint32_t)size);
         write_file(cache, bytes, CACHE_FILE_HEADER_BYTES + size);
     }
     free(bytes);
 }
 
-void pipeline_cache_note_change(struct render *render)
+void disk_cache_note_change(struct disk_cache *cache, struct compiler *compiler)
 {
-    struct pipeline_cache *cache = &render->cache;
-
     if (!cache->handle)
         return;
     atomic_store(&cache->changed, true);
     if (job_is_idle(&cache->job) && clock_now_ns() - cache->saved_ns >= SAVE_INTERVAL_NS) {
         cache->saved_ns = clock_now_ns();
-        compiler_queue(&render->compiler, &cache->job, JOB_OPTIONAL, save);
+        compiler_queue(compiler, &cache->job, save, NULL);
     }
 }
 
-void pipeline_cache_close(struct render *render)
+void disk_cache_close(struct disk_cache *cache)
 {
-    struct pipeline_cache *cache = &render->cache;
-
     if (atomic_load(&cache->changed))
-        save(render, &cache->job);
-    render->fn->vkDestroyPipelineCache(render->handle, cache->handle, NULL);
+        save(&cache->job);
+    VK_DESTROY(cache->device, vkDestroyPipelineCache, cache->handle);
     free(cache->path);
 }

@@ -1,5 +1,6 @@
-/* The parts of a pipeline, in Vulkan's words. */
-#include "render/frontend/frontend.h"
+#include "render/pipeline/pipeline_build.h"
+
+#include "base/log.h"
 
 static const VkFormat attribute_formats[] = {
     [D3DDECLTYPE_FLOAT1] = VK_FORMAT_R32_SFLOAT,
@@ -29,7 +30,7 @@ enum {
     ALL_PARTS = PART_INPUT | PART_VERTEX | PART_PIXEL | PART_OUTPUT,
 };
 
-/* What dynamic.c sets. */
+/* What draw/dynamic_state.c sets. */
 static const struct {
     VkDynamicState state;
     uint32_t part;
@@ -46,7 +47,7 @@ static const struct {
 };
 
 /* A create info, and all that it points to. */
-struct builder {
+struct create_infos {
     VkGraphicsPipelineCreateInfo info;
     VkGraphicsPipelineLibraryCreateInfoEXT library;
     VkPipelineRenderingCreateInfo rendering;
@@ -91,67 +92,68 @@ static bool input_is_supported(const struct vk_adapter *adapter, const struct in
     return true;
 }
 
-static void add_input(struct builder *builder, const struct input_state *state)
+static void add_input(struct create_infos *infos, const struct input_state *state)
 {
     uint32_t divisor_count = 0;
 
     for (uint32_t i = 0; i < state->attribute_count; i++) {
         const struct input_attribute *attribute = &state->attributes[i];
 
-        builder->attributes[i] = (VkVertexInputAttributeDescription){
+        infos->attributes[i] = (VkVertexInputAttributeDescription){
             i, attribute->binding, attribute_formats[attribute->type], attribute->offset};
     }
     for (uint32_t i = 0; i < state->binding_count; i++) {
         const struct input_binding *binding = &state->bindings[i];
 
-        builder->bindings[i] = (VkVertexInputBindingDescription){
+        infos->bindings[i] = (VkVertexInputBindingDescription){
             i, binding->stride, binding->divisor ? VK_VERTEX_INPUT_RATE_INSTANCE : VK_VERTEX_INPUT_RATE_VERTEX};
         if (binding->divisor > 1)
-            builder->divisors[divisor_count++] = (VkVertexInputBindingDivisorDescriptionEXT){i, binding->divisor};
+            infos->divisors[divisor_count++] = (VkVertexInputBindingDivisorDescriptionEXT){i, binding->divisor};
     }
-    builder->divisor_state = (VkPipelineVertexInputDivisorStateCreateInfoEXT){
-        VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_DIVISOR_STATE_CREATE_INFO_EXT, NULL, divisor_count, builder->divisors};
-    builder->input = (VkPipelineVertexInputStateCreateInfo){
+    infos->divisor_state = (VkPipelineVertexInputDivisorStateCreateInfoEXT){
+        VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_DIVISOR_STATE_CREATE_INFO_EXT, NULL, divisor_count, infos->divisors};
+    infos->input = (VkPipelineVertexInputStateCreateInfo){
         .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
-        .pNext = divisor_count ? &builder->divisor_state : NULL,
+        .pNext = divisor_count ? &infos->divisor_state : NULL,
         .vertexBindingDescriptionCount = state->binding_count,
-        .pVertexBindingDescriptions = builder->bindings,
+        .pVertexBindingDescriptions = infos->bindings,
         .vertexAttributeDescriptionCount = state->attribute_count,
-        .pVertexAttributeDescriptions = builder->attributes,
+        .pVertexAttributeDescriptions = infos->attributes,
     };
-    builder->assembly.sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO;
-    builder->assembly.topology = topology_of(state->primitive_type);
-    builder->info.pVertexInputState = &builder->input;
-    builder->info.pInputAssemblyState = &builder->assembly;
-    builder->library.flags |= PART_INPUT;
+    infos->assembly.sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO;
+    infos->assembly.topology = topology_of(state->primitive_type);
+    infos->info.pVertexInputState = &infos->input;
+    infos->info.pInputAssemblyState = &infos->assembly;
+    infos->library.flags |= PART_INPUT;
 }
 
-static void add_program(struct builder *builder, const struct variant *variant, const struct program_tuning *tunings)
+static void add_program(struct create_infos *infos, const struct pipeline_parts *parts, enum shader_stage stage)
 {
-    VkSpecializationInfo *specialization = &builder->specializations[variant->stage];
+    const struct program_tuning *tunings = parts->tunings;
+    VkSpecializationInfo *specialization = &infos->specializations[stage];
 
     for (uint32_t i = 0; i < PROGRAM_TUNING_WORDS; i++)
-        builder->constants[i] = (VkSpecializationMapEntry){i, i * sizeof(uint32_t), sizeof(uint32_t)};
+        infos->constants[i] = (VkSpecializationMapEntry){i, i * sizeof(uint32_t), sizeof(uint32_t)};
     if (tunings)
-        *specialization = (VkSpecializationInfo){PROGRAM_TUNING_WORDS, builder->constants, sizeof(*tunings),
-                                                 &tunings[variant->stage]};
-    builder->stages[builder->info.stageCount++] = (VkPipelineShaderStageCreateInfo){
+        *specialization =
+            (VkSpecializationInfo){PROGRAM_TUNING_WORDS, infos->constants, sizeof(*tunings), &tunings[stage]};
+    infos->stages[infos->info.stageCount++] = (VkPipelineShaderStageCreateInfo){
         .sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
-        .stage = variant->stage == SHADER_VERTEX ? VK_SHADER_STAGE_VERTEX_BIT : VK_SHADER_STAGE_FRAGMENT_BIT,
-        .module = variant->module,
+        .stage = stage == SHADER_VERTEX ? VK_SHADER_STAGE_VERTEX_BIT : VK_SHADER_STAGE_FRAGMENT_BIT,
+        .module = parts->stages[stage].module,
         .pName = "main",
         .pSpecializationInfo = tunings ? specialization : NULL,
     };
-    builder->info.pStages = builder->stages;
-    builder->library.flags |= variant->stage == SHADER_VERTEX ? PART_VERTEX : PART_PIXEL;
+    infos->info.pStages = infos->stages;
+    infos->library.flags |= stage == SHADER_VERTEX ? PART_VERTEX : PART_PIXEL;
 }
 
-static void add_rasterizer(struct builder *builder, uintptr_t mode)
+static void add_rasterizer(struct create_infos *infos, uint32_t mode)
 {
     static const VkPipelineViewportStateCreateInfo viewport = {VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO,
                                                                .viewportCount = 1, .scissorCount = 1};
 
-    builder->raster = (VkPipelineRasterizationStateCreateInfo){
+    infos->raster = (VkPipelineRasterizationStateCreateInfo){
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
         .depthClampEnable = (mode & RASTER_DEPTH_CLAMP) != 0,
         .polygonMode = mode & RASTER_LINES    ? VK_POLYGON_MODE_LINE
@@ -160,104 +162,103 @@ static void add_rasterizer(struct builder *builder, uintptr_t mode)
         .frontFace = VK_FRONT_FACE_CLOCKWISE,
         .lineWidth = 1.0f,
     };
-    builder->info.pViewportState = &viewport;
-    builder->info.pRasterizationState = &builder->raster;
+    infos->info.pViewportState = &viewport;
+    infos->info.pRasterizationState = &infos->raster;
 }
 
-static void add_output(struct builder *builder, const struct output_state *state)
+static void add_output(struct create_infos *infos, const struct output_state *state)
 {
     for (uint32_t i = 0; i < state->target_count; i++) {
         const struct output_target *target = &state->targets[i];
 
-        builder->formats[i] = target->format;
-        builder->targets[i] = (VkPipelineColorBlendAttachmentState){
+        infos->formats[i] = target->format;
+        infos->targets[i] = (VkPipelineColorBlendAttachmentState){
             target->blend,        target->color.source,      target->color.destination, target->color.operation,
             target->alpha.source, target->alpha.destination, target->alpha.operation,   target->channels,
         };
     }
-    builder->rendering.colorAttachmentCount = state->target_count;
-    builder->rendering.pColorAttachmentFormats = builder->formats;
-    builder->rendering.depthAttachmentFormat = state->depth_format;
-    builder->rendering.stencilAttachmentFormat = state->has_stencil ? state->depth_format : VK_FORMAT_UNDEFINED;
-    builder->multisample = (VkPipelineMultisampleStateCreateInfo){
+    infos->rendering.colorAttachmentCount = state->target_count;
+    infos->rendering.pColorAttachmentFormats = infos->formats;
+    infos->rendering.depthAttachmentFormat = state->depth_format;
+    infos->rendering.stencilAttachmentFormat = state->has_stencil ? state->depth_format : VK_FORMAT_UNDEFINED;
+    infos->multisample = (VkPipelineMultisampleStateCreateInfo){
         .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
         .rasterizationSamples = state->samples,
         .pSampleMask = &state->sample_mask,
         .alphaToCoverageEnable = state->alpha_to_coverage,
     };
-    builder->blend =
+    infos->blend =
         (VkPipelineColorBlendStateCreateInfo){VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
-                                              .attachmentCount = state->target_count, .pAttachments = builder->targets};
-    builder->info.pMultisampleState = &builder->multisample;
-    builder->info.pColorBlendState = &builder->blend;
-    builder->library.flags |= PART_OUTPUT;
+                                              .attachmentCount = state->target_count, .pAttachments = infos->targets};
+    infos->info.pMultisampleState = &infos->multisample;
+    infos->info.pColorBlendState = &infos->blend;
+    infos->library.flags |= PART_OUTPUT;
 }
 
-static void add_dynamic_states(struct builder *builder, bool has_depth_bounds)
+static void add_dynamic_states(struct create_infos *infos, bool has_depth_bounds)
 {
     for (size_t i = 0; i < ARRAY_COUNT(dynamic_states); i++) {
         VkDynamicState state = dynamic_states[i].state;
         bool bounds = state == VK_DYNAMIC_STATE_DEPTH_BOUNDS || state == VK_DYNAMIC_STATE_DEPTH_BOUNDS_TEST_ENABLE;
 
-        if ((builder->library.flags & dynamic_states[i].part) && (has_depth_bounds || !bounds))
-            builder->dynamic_states[builder->dynamic.dynamicStateCount++] = state;
+        if ((infos->library.flags & dynamic_states[i].part) && (has_depth_bounds || !bounds))
+            infos->dynamic_states[infos->dynamic.dynamicStateCount++] = state;
     }
-    builder->dynamic.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO;
-    builder->dynamic.pDynamicStates = builder->dynamic_states;
-    builder->info.pDynamicState = &builder->dynamic;
+    infos->dynamic.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO;
+    infos->dynamic.pDynamicStates = infos->dynamic_states;
+    infos->info.pDynamicState = &infos->dynamic;
 }
 
-VkPipeline pipeline_create(struct render *render, const VkGraphicsPipelineCreateInfo *info)
+VkPipeline pipeline_create(const struct pipeline_builder *builder, const VkGraphicsPipelineCreateInfo *info)
 {
+    struct vk_device *device = builder->device;
     VkPipeline pipeline;
     VkResult result =
-        render->fn->vkCreateGraphicsPipelines(render->handle, render->cache.handle, 1, info, NULL, &pipeline);
+        device->fn.vkCreateGraphicsPipelines(device->handle, builder->cache.handle, 1, info, NULL, &pipeline);
 
-    return render_check(render, result, "vkCreateGraphicsPipelines") ? pipeline : VK_NULL_HANDLE;
+    return vk_succeeded(device, result, "vkCreateGraphicsPipelines") ? pipeline : VK_NULL_HANDLE;
 }
 
-VkPipeline pipeline_compile(struct render *render, const struct pipeline_key *key, const struct program_tuning *tunings)
+VkPipeline pipeline_compile(const struct pipeline_builder *builder, const struct pipeline_parts *parts)
 {
+    const struct vk_adapter *adapter = builder->device->adapter;
     static const VkPipelineDepthStencilStateCreateInfo depth_stencil = {
         VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO};
-    struct builder builder = {
-        .info = {VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO, &builder.rendering, .basePipelineIndex = -1},
+    struct create_infos infos = {
+        .info = {VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO, &infos.rendering, .basePipelineIndex = -1},
         .library.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_LIBRARY_CREATE_INFO_EXT,
         .rendering.sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
     };
 
-    if (key->input && !input_is_supported(render->device->adapter, &key->input->state))
+    if (parts->input && !input_is_supported(adapter, parts->input))
         return VK_NULL_HANDLE;
-    if (key->input)
-        add_input(&builder, &key->input->state);
-    if (key->variants[SHADER_VERTEX]) {
-        add_program(&builder, key->variants[SHADER_VERTEX], tunings);
-        add_rasterizer(&builder, key->raster_mode);
+    if (parts->input)
+        add_input(&infos, parts->input);
+    if (parts->stages[SHADER_VERTEX].program) {
+        add_program(&infos, parts, SHADER_VERTEX);
+        add_rasterizer(&infos, parts->raster_mode);
+        infos.info.layout = builder->layouts->vertex_library;
     }
-    if (key->variants[SHADER_PIXEL]) {
-        add_program(&builder, key->variants[SHADER_PIXEL], tunings);
-        builder.info.pDepthStencilState = &depth_stencil;
+    if (parts->stages[SHADER_PIXEL].program) {
+        add_program(&infos, parts, SHADER_PIXEL);
+        infos.info.pDepthStencilState = &depth_stencil;
+        infos.info.layout = descriptor_layouts_for(builder->layouts, parts->stages[SHADER_PIXEL].program);
     }
-    if (key->output)
-        add_output(&builder, &key->output->state);
-    add_dynamic_states(&builder, render->adapter->has_depth_bounds);
-
-    if (key->variants[SHADER_PIXEL])
-        builder.info.layout = descriptors_layout_for(&render->descriptors, key->variants[SHADER_PIXEL]->program);
-    else if (key->variants[SHADER_VERTEX])
-        builder.info.layout = render->descriptors.vertex_library_layout;
-    if (builder.library.flags != ALL_PARTS) {
-        builder.info.flags = VK_PIPELINE_CREATE_LIBRARY_BIT_KHR;
-        builder.rendering.pNext = &builder.library;
+    if (parts->output)
+        add_output(&infos, parts->output);
+    add_dynamic_states(&infos, adapter->features.depthBounds);
+    if (infos.library.flags != ALL_PARTS) {
+        infos.info.flags = VK_PIPELINE_CREATE_LIBRARY_BIT_KHR;
+        infos.rendering.pNext = &infos.library;
     }
-    return pipeline_create(render, &builder.info);
+    return pipeline_create(builder, &infos.info);
 }
 
-VkPipeline pipeline_link(struct render *render, const VkPipeline libraries[4], VkPipelineLayout layout)
+VkPipeline pipeline_link(const struct pipeline_builder *builder, const VkPipeline libraries[4], VkPipelineLayout layout)
 {
     VkPipelineLibraryCreateInfoKHR parts = {VK_STRUCTURE_TYPE_PIPELINE_LIBRARY_CREATE_INFO_KHR, NULL, 4, libraries};
     VkGraphicsPipelineCreateInfo info = {VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO, &parts, .layout = layout,
                                          .basePipelineIndex = -1};
 
-    return pipeline_create(render, &info);
+    return pipeline_create(builder, &info);
 }

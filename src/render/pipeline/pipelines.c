@@ -1,126 +1,183 @@
-/* Finding, linking and tuning pipelines. */
-#include "render/frontend/frontend.h"
+#include "render/pipeline/pipelines.h"
+
+#include <stdlib.h>
 
 enum {
     /* A pipeline is worth a compile of its own once it has been in this many batches. */
-    BATCHES_BEFORE_TUNING = 32,
-    MAX_TUNINGS = 8,
+    BATCHES_BEFORE_SPECIALIZING = 32,
+    MAX_SPECIALIZATIONS = 8,
 };
 
-struct tuned_pipeline {
+/* It lies in its general pipeline's list, and is destroyed with that. */
+struct specialized_pipeline {
     struct program_tuning tunings[SHADER_STAGE_COUNT];
-    struct tuned_pipeline *next;
-    const struct pipeline *general;
+    struct specialized_pipeline *next;
+    struct pipeline *general;
     uint64_t last_batch;
     uint32_t batch_count;
     struct job job;
     VkPipeline handle;
 };
 
-/* ---- Parts ---- */
+/* ---- Variants and parts ---- */
 
-struct input_part *input_part_get(struct render *render, const struct input_state *state)
+static struct variant *find_fixed_function_variant(struct pipelines *pipelines, enum shader_stage stage,
+                                                   const struct program_key *key)
 {
-    return hash_map_intern(&render->pipelines.inputs, state, sizeof(*state), sizeof(struct input_part));
+    struct hash_map *map = &pipelines->fixed_function[stage];
+    struct variant *variant = hash_map_find(map, key, sizeof(*key));
+
+    if (variant)
+        return variant;
+    variant = variant_create(&pipelines->builder, stage, NULL, key);
+    if (!variant || hash_map_insert(map, &variant->key, sizeof(*key), variant))
+        return variant;
+    variant_release(variant);
+    return NULL;
 }
 
-struct output_part *output_part_get(struct render *render, const struct output_state *state)
+static struct variant *find_shader_variant(struct pipelines *pipelines, enum shader_stage stage,
+                                           struct render_shader *shader, const struct program_key *key)
 {
-    return hash_map_intern(&render->pipelines.outputs, state, sizeof(*state), sizeof(struct output_part));
+    struct variant **link = &shader->variants;
+
+    while (*link && !bytes_equal(&(*link)->key, key, sizeof(*key)))
+        link = &(*link)->next;
+    if (!*link)
+        *link = variant_create(&pipelines->builder, stage, shader, key);
+    return *link;
 }
 
-static void destroy_input(void *value, void *context)
+struct variant *pipelines_get_variant(struct pipelines *pipelines, enum shader_stage stage,
+                                      struct render_shader *shader, const struct program_key *key, bool plain)
 {
-    struct render *render = context;
+    struct variant *variant = shader ? find_shader_variant(pipelines, stage, shader, key)
+                                     : find_fixed_function_variant(pipelines, stage, key);
 
-    render->fn->vkDestroyPipeline(render->handle, ((struct input_part *)value)->library, NULL);
-    free(value);
+    ASSERT_OWNER(&pipelines->batches->owner);
+    return variant && variant_make_ready(variant, plain, pipelines->batches->number) ? variant : NULL;
 }
 
-static void destroy_output(void *value, void *context)
+struct input_part *pipelines_get_input(struct pipelines *pipelines, const struct input_state *state)
 {
-    struct render *render = context;
-
-    render->fn->vkDestroyPipeline(render->handle, ((struct output_part *)value)->library, NULL);
-    free(value);
+    return hash_map_intern(&pipelines->inputs, state, sizeof(*state), sizeof(struct input_part));
 }
 
-void pipelines_destroy(struct render *render)
+struct output_part *pipelines_get_output(struct pipelines *pipelines, const struct output_state *state)
 {
-    hash_map_clear(&render->pipelines.inputs, destroy_input, render);
-    hash_map_clear(&render->pipelines.outputs, destroy_output, render);
-    hash_map_clear(&render->pipelines.pipelines, NULL, NULL);
+    return hash_map_intern(&pipelines->outputs, state, sizeof(*state), sizeof(struct output_part));
 }
 
 /* ---- Pipelines ---- */
 
-static VkPipeline link_libraries(struct render *render, const struct pipeline_key *key)
+static void pipeline_release(struct pipeline *pipeline)
 {
-    struct variant *vertex = key->variants[SHADER_VERTEX], *pixel = key->variants[SHADER_PIXEL];
-    const struct pipeline_key parts[] = {
-        {.input = key->input},
-        {.variants[SHADER_VERTEX] = vertex, .raster_mode = key->raster_mode},
-        {.variants[SHADER_PIXEL] = pixel},
-        {.output = key->output},
-    };
-    VkPipeline *kept[] = {&key->input->library, &vertex->libraries[key->raster_mode],
-                          key->is_plain ? &pixel->plain_library : &pixel->libraries[0], &key->output->library};
-    VkPipeline libraries[ARRAY_COUNT(parts)];
+    struct vk_device *device = pipeline->key.variants[SHADER_VERTEX]->builder->device;
 
-    if (!key->is_plain)
-        compiler_withdraw(&render->compiler, &pixel->general_job);
-    for (size_t i = 0; i < ARRAY_COUNT(parts); i++) {
-        if (!*kept[i])
-            *kept[i] = pipeline_compile(render, &parts[i], NULL);
-        if (!*kept[i])
-            return VK_NULL_HANDLE;
-        libraries[i] = *kept[i];
+    if (atomic_fetch_sub(&pipeline->references, 1) != 1)
+        return;
+    while (pipeline->specialized) {
+        struct specialized_pipeline *specialized = pipeline->specialized;
+
+        assert(job_is_idle(&specialized->job));
+        pipeline->specialized = specialized->next;
+        VK_DESTROY(device, vkDestroyPipeline, specialized->handle);
+        free(specialized);
     }
-    return pipeline_link(render, libraries, descriptors_layout_for(&render->descriptors, pixel->program));
+    VK_DESTROY(device, vkDestroyPipeline, pipeline->handle);
+    for (size_t stage = 0; stage < SHADER_STAGE_COUNT; stage++)
+        variant_release(pipeline->key.variants[stage]);
+    free(pipeline);
 }
 
-struct pipeline *pipeline_get(struct render *render, const struct pipeline_key *key)
+struct pipeline *pipelines_get(struct pipelines *pipelines, const struct pipeline_key *key)
 {
-    struct hash_map *map = &render->pipelines.pipelines;
-    struct pipeline *pipeline = hash_map_find(map, key, sizeof(*key));
+    struct pipeline *pipeline = hash_map_intern(&pipelines->pipelines, key, sizeof(*key), sizeof(*pipeline));
 
-    if (pipeline)
-        return pipeline;
-    pipeline = calloc(1, sizeof(*pipeline));
-    if (!pipeline)
-        return NULL;
-    pipeline->key = *key;
-    pipeline->handle =
-        render->device->has_pipeline_library ? link_libraries(render, key) : pipeline_compile(render, key, NULL);
-    if (!pipeline->handle || !hash_map_insert(map, &pipeline->key, sizeof(*key), pipeline)) {
-        render->fn->vkDestroyPipeline(render->handle, pipeline->handle, NULL);
-        free(pipeline);
-        return NULL;
+    if (pipeline && !atomic_load_explicit(&pipeline->references, memory_order_relaxed)) {
+        atomic_store(&pipeline->references, 1);
+        for (size_t stage = 0; stage < SHADER_STAGE_COUNT; stage++)
+            list_append(&variant_retain(key->variants[stage])->pipelines, &pipeline->variant_links[stage]);
     }
-    for (size_t stage = 0; stage < SHADER_STAGE_COUNT; stage++)
-        list_append(&key->variants[stage]->pipelines, &pipeline->variant_links[stage]);
-    pipeline_cache_note_change(render);
     return pipeline;
 }
 
-static void compile_tuned(struct render *render, struct job *job)
+static VkPipeline compile_whole(const struct pipeline_key *key, const struct program_tuning *tunings)
 {
-    struct tuned_pipeline *tuned = CONTAINER_OF(job, struct tuned_pipeline, job);
+    struct pipeline_parts parts = {
+        .input = &key->input->state,
+        .stages = {variant_stage(key->variants[SHADER_VERTEX]), variant_stage(key->variants[SHADER_PIXEL])},
+        .raster_mode = (uint32_t)key->raster_mode,
+        .output = &key->output->state,
+        .tunings = tunings,
+    };
 
-    tuned->handle = pipeline_compile(render, &tuned->general->key, tuned->tunings);
+    return pipeline_compile(key->variants[SHADER_VERTEX]->builder, &parts);
 }
 
-static struct tuned_pipeline *find_tuned(struct pipeline *pipeline,
-                                         const struct program_tuning tunings[SHADER_STAGE_COUNT])
+static VkPipeline link_libraries(struct pipeline_builder *builder, const struct pipeline_key *key)
 {
-    struct tuned_pipeline **link = &pipeline->tuned;
+    struct variant *vertex = key->variants[SHADER_VERTEX], *pixel = key->variants[SHADER_PIXEL];
+
+    if (!key->input->library)
+        key->input->library = pipeline_compile(builder, &(struct pipeline_parts){.input = &key->input->state});
+    if (!key->output->library)
+        key->output->library = pipeline_compile(builder, &(struct pipeline_parts){.output = &key->output->state});
+    if (!key->is_plain)
+        compiler_cancel(&builder->optional, &pixel->general_job);
+
+    const VkPipeline libraries[] = {key->input->library, variant_library(vertex, (uint32_t)key->raster_mode),
+                                    key->is_plain ? pixel->plain_library : variant_library(pixel, 0),
+                                    key->output->library};
+
+    for (size_t i = 0; i < ARRAY_COUNT(libraries); i++) {
+        if (!libraries[i])
+            return VK_NULL_HANDLE;
+    }
+    return pipeline_link(builder, libraries, descriptor_layouts_for(builder->layouts, pixel->program));
+}
+
+/* A driver that refuses a library, or to link them, may still compile the whole. */
+static bool build(struct pipelines *pipelines, struct pipeline *pipeline)
+{
+    struct pipeline_builder *builder = &pipelines->builder;
+
+    if (!retry_is_due(&pipeline->retry, pipelines->batches->number))
+        return false;
+    if (builder->device->has_pipeline_library)
+        pipeline->handle = link_libraries(builder, &pipeline->key);
+    if (!pipeline->handle)
+        pipeline->handle = compile_whole(&pipeline->key, NULL);
+    if (pipeline->handle)
+        disk_cache_note_change(&builder->cache, &builder->optional);
+    else
+        retry_note_failure(&pipeline->retry, pipelines->batches->number);
+    return pipeline->handle != VK_NULL_HANDLE;
+}
+
+static void run_specialization(struct job *job)
+{
+    struct specialized_pipeline *specialized = CONTAINER_OF(job, struct specialized_pipeline, job);
+
+    specialized->handle = compile_whole(&specialized->general->key, specialized->tunings);
+}
+
+static void release_specialization(struct job *job)
+{
+    pipeline_release(CONTAINER_OF(job, struct specialized_pipeline, job)->general);
+}
+
+static struct specialized_pipeline *find_specialized(struct pipeline *pipeline,
+                                                     const struct program_tuning tunings[SHADER_STAGE_COUNT])
+{
+    struct specialized_pipeline **link = &pipeline->specialized;
     uint32_t count = 0;
 
     for (; *link; link = &(*link)->next, count++) {
         if (bytes_equal((*link)->tunings, tunings, sizeof((*link)->tunings)))
             return *link;
     }
-    *link = count < MAX_TUNINGS ? calloc(1, sizeof(**link)) : NULL;
+    *link = count < MAX_SPECIALIZATIONS ? calloc(1, sizeof(**link)) : NULL;
     if (*link) {
         memcpy((*link)->tunings, tunings, sizeof((*link)->tunings));
         (*link)->general = pipeline;
@@ -128,51 +185,116 @@ static struct tuned_pipeline *find_tuned(struct pipeline *pipeline,
     return *link;
 }
 
-VkPipeline pipeline_best_handle(struct render *render, struct pipeline *pipeline)
+VkPipeline pipelines_best_handle(struct pipelines *pipelines, struct pipeline *pipeline,
+                                 const struct program_tuning tunings[SHADER_STAGE_COUNT])
 {
-    struct tuned_pipeline *tuned = find_tuned(pipeline, render->setup.tunings);
-    uint64_t batch = render->batches.current->number;
+    struct pipeline_builder *builder = &pipelines->builder;
+    uint64_t batch = pipelines->batches->number;
+    struct specialized_pipeline *specialized;
 
-    if (!tuned)
+    if (UNLIKELY(!pipeline->handle) && !build(pipelines, pipeline))
+        return VK_NULL_HANDLE;
+    specialized = find_specialized(pipeline, tunings);
+    if (!specialized)
         return pipeline->handle;
-    if (tuned->batch_count == BATCHES_BEFORE_TUNING)
-        return job_is_idle(&tuned->job) && tuned->handle ? tuned->handle : pipeline->handle;
-    if (tuned->last_batch != batch && ++tuned->batch_count == BATCHES_BEFORE_TUNING) {
-        compiler_queue(&render->compiler, &tuned->job, JOB_OPTIONAL, compile_tuned);
-        pipeline_cache_note_change(render);
+    if (specialized->batch_count == BATCHES_BEFORE_SPECIALIZING)
+        return job_is_idle(&specialized->job) && specialized->handle ? specialized->handle : pipeline->handle;
+    if (specialized->last_batch != batch && ++specialized->batch_count == BATCHES_BEFORE_SPECIALIZING) {
+        atomic_fetch_add(&pipeline->references, 1);
+        compiler_queue(&builder->optional, &specialized->job, run_specialization, release_specialization);
+        disk_cache_note_change(&builder->cache, &builder->optional);
     }
-    tuned->last_batch = batch;
+    specialized->last_batch = batch;
     return pipeline->handle;
 }
 
-static void release_pipeline(struct render *render, struct garbage *garbage)
+/* ---- Retiring ---- */
+
+static void release_retired_pipeline(struct vk_device *device, struct vk_garbage *garbage)
 {
-    struct pipeline *pipeline = CONTAINER_OF(garbage, struct pipeline, garbage);
-
-    while (pipeline->tuned) {
-        struct tuned_pipeline *tuned = pipeline->tuned;
-
-        pipeline->tuned = tuned->next;
-        compiler_withdraw(&render->compiler, &tuned->job);
-        render->fn->vkDestroyPipeline(render->handle, tuned->handle, NULL);
-        free(tuned);
-    }
-    render->fn->vkDestroyPipeline(render->handle, pipeline->handle, NULL);
-    free(pipeline);
+    pipeline_release(CONTAINER_OF(garbage, struct pipeline, garbage));
 }
 
-void pipelines_retire_users(struct render *render, struct variant *variant)
+static void retire_pipeline(struct pipelines *pipelines, struct pipeline *pipeline)
 {
-    LIST_FOR_EACH (node, &variant->pipelines) {
-        struct pipeline *pipeline = CONTAINER_OF(node - variant->stage, struct pipeline, variant_links);
+    for (struct specialized_pipeline *specialized = pipeline->specialized; specialized; specialized = specialized->next)
+        compiler_cancel(&pipelines->builder.optional, &specialized->job);
+    for (size_t stage = 0; stage < SHADER_STAGE_COUNT; stage++)
+        list_remove(&pipeline->variant_links[stage]);
+    hash_map_remove(&pipelines->pipelines, &pipeline->key, sizeof(pipeline->key));
+    vk_batch_defer(pipelines->batches, &pipeline->garbage, release_retired_pipeline);
+}
 
-        for (size_t stage = 0; stage < SHADER_STAGE_COUNT; stage++)
-            list_remove(&pipeline->variant_links[stage]);
-        hash_map_remove(&render->pipelines.pipelines, &pipeline->key, sizeof(pipeline->key));
-        if (render->setup.pipeline == pipeline) {
-            render->setup.pipeline = NULL;
-            render->state.dirty |= DIRTY_PIPELINE;
-        }
-        batch_defer(render, &pipeline->garbage, release_pipeline);
-    }
+static void release_retired_variant(struct vk_device *device, struct vk_garbage *garbage)
+{
+    variant_release(CONTAINER_OF(garbage, struct variant, garbage));
+}
+
+static void retire_variant(void *value, void *context)
+{
+    struct variant *variant = value;
+    struct pipelines *pipelines = context;
+
+    variant_cancel_jobs(variant);
+    LIST_FOR_EACH (node, &variant->pipelines)
+        retire_pipeline(pipelines, CONTAINER_OF(node - variant->stage, struct pipeline, variant_links));
+    /* Not for the GPU's sake: destroying a library can be slow, and the finisher has the time. */
+    vk_batch_defer(pipelines->batches, &variant->garbage, release_retired_variant);
+}
+
+void pipelines_retire_shader(struct pipelines *pipelines, struct render_shader *shader)
+{
+    for (struct variant *variant = shader->variants; variant; variant = variant->next)
+        retire_variant(variant, pipelines);
+    shader_variants_release(shader);
+}
+
+void pipelines_retire_fixed_function(struct pipelines *pipelines)
+{
+    for (size_t stage = 0; stage < SHADER_STAGE_COUNT; stage++)
+        hash_map_clear(&pipelines->fixed_function[stage], retire_variant, pipelines);
+}
+
+/* ---- Starting and ending ---- */
+
+void pipelines_init(struct pipelines *pipelines, struct vk_batches *batches, const struct descriptor_layouts *layouts)
+{
+    struct pipeline_builder *builder = &pipelines->builder;
+
+    pipelines->batches = batches;
+    builder->device = batches->device;
+    builder->layouts = layouts;
+    compiler_init(&builder->needed, THREAD_NORMAL);
+    compiler_init(&builder->optional, THREAD_BACKGROUND);
+    disk_cache_open(&builder->cache, batches->device);
+}
+
+static void destroy_input(void *value, void *context)
+{
+    struct vk_device *device = context;
+
+    VK_DESTROY(device, vkDestroyPipeline, ((struct input_part *)value)->library);
+    free(value);
+}
+
+static void destroy_output(void *value, void *context)
+{
+    struct vk_device *device = context;
+
+    VK_DESTROY(device, vkDestroyPipeline, ((struct output_part *)value)->library);
+    free(value);
+}
+
+void pipelines_destroy(struct pipelines *pipelines)
+{
+    struct pipeline_builder *builder = &pipelines->builder;
+
+    /* In this order, since a needed job may queue an optional one. */
+    compiler_stop(&builder->needed);
+    compiler_stop(&builder->optional);
+    disk_cache_close(&builder->cache);
+    assert(!pipelines->pipelines.count);
+    hash_map_clear(&pipelines->inputs, destroy_input, builder->device);
+    hash_map_clear(&pipelines->outputs, destroy_output, builder->device);
+    hash_map_clear(&pipelines->pipelines, NULL, NULL);
 }

@@ -1,15 +1,11 @@
-/* Vulkan samplers, one for each key. */
-#include "render/frontend/frontend.h"
+#include "render/pipeline/samplers.h"
 
-enum {
-    /* Vulkan promises 4000 at once, and those that were forgotten live until their batch is finished. */
-    MAX_SAMPLERS_KEPT = 1024,
-};
+#include <stdlib.h>
 
 struct sampler {
     struct sampler_key key;
     VkSampler handle;
-    struct garbage garbage;
+    struct vk_garbage garbage;
 };
 
 static VkBorderColor nearest_plain_border(D3DCOLOR color)
@@ -21,13 +17,13 @@ static VkBorderColor nearest_plain_border(D3DCOLOR color)
     return color >> 31 ? VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK : VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK;
 }
 
-static bool create_handle(struct render *render, const struct sampler_key *key, VkSampler *handle)
+static bool create_handle(struct vk_device *device, const struct sampler_key *key, VkSampler *handle)
 {
-    float max_bias = render->device->adapter->properties.limits.maxSamplerLodBias;
+    float max_bias = device->adapter->properties.limits.maxSamplerLodBias;
     VkSamplerCustomBorderColorCreateInfoEXT border = {VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_CREATE_INFO_EXT};
     VkSamplerCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
-        .flags = key->cube && render->device->has_seamed_cubes ? VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT : 0,
+        .flags = key->cube && device->has_seamed_cubes ? VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT : 0,
         .magFilter = key->mag_filter,
         .minFilter = key->min_filter,
         .mipmapMode = key->mip_filter,
@@ -45,67 +41,39 @@ static bool create_handle(struct render *render, const struct sampler_key *key, 
         .borderColor = nearest_plain_border(key->border),
     };
 
-    if (render->device->has_custom_border_color && key->border != 0 && key->border != 0xff000000 &&
-        key->border != 0xffffffff) {
+    if (device->has_custom_border_color && key->border != 0 && key->border != 0xff000000 && key->border != 0xffffffff) {
         color_to_floats(key->border, border.customBorderColor.float32);
         info.borderColor = VK_BORDER_COLOR_FLOAT_CUSTOM_EXT;
         info.pNext = &border;
     }
-    return RENDER_CREATE(render, vkCreateSampler, &info, handle);
+    return VK_CREATE(device, vkCreateSampler, &info, handle);
 }
 
-static void destroy_sampler(void *value, void *context)
+static void release_sampler(struct vk_device *device, struct vk_garbage *garbage)
 {
-    struct render *render = context;
-    struct sampler *sampler = value;
+    struct sampler *sampler = CONTAINER_OF(garbage, struct sampler, garbage);
 
-    render->fn->vkDestroySampler(render->handle, sampler->handle, NULL);
+    VK_DESTROY(device, vkDestroySampler, sampler->handle);
     free(sampler);
 }
 
-VkSampler samplers_get(struct render *render, const struct sampler_key *key)
+VkSampler samplers_get(struct samplers *samplers, const struct sampler_key *key)
 {
-    struct hash_map *samplers = &render->descriptors.samplers;
-    struct sampler *sampler = hash_map_find(samplers, key, sizeof(*key));
+    struct sampler *sampler = hash_map_intern(&samplers->map, key, sizeof(*key), sizeof(*sampler));
 
-    if (sampler)
-        return sampler->handle;
-    sampler = calloc(1, sizeof(*sampler));
     if (!sampler)
         return VK_NULL_HANDLE;
-    sampler->key = *key;
-    if (!create_handle(render, key, &sampler->handle) ||
-        !hash_map_insert(samplers, &sampler->key, sizeof(*key), sampler)) {
-        destroy_sampler(sampler, render);
-        return VK_NULL_HANDLE;
-    }
-    if (samplers->count >= MAX_SAMPLERS_KEPT)
-        render->state.dirty |= DIRTY_BATCH;
+    if (!sampler->handle)
+        create_handle(samplers->device, key, &sampler->handle);
     return sampler->handle;
 }
 
-static void release_sampler(struct render *render, struct garbage *garbage)
+static void retire_sampler(void *value, void *context)
 {
-    destroy_sampler(CONTAINER_OF(garbage, struct sampler, garbage), render);
+    vk_batch_defer(context, &((struct sampler *)value)->garbage, release_sampler);
 }
 
-static void defer_sampler(void *value, void *context)
+void samplers_retire(struct samplers *samplers, struct vk_batches *batches)
 {
-    batch_defer(context, &((struct sampler *)value)->garbage, release_sampler);
-}
-
-bool samplers_trim(struct render *render)
-{
-    if (render->descriptors.samplers.count < MAX_SAMPLERS_KEPT)
-        return false;
-    /* So that no more than two generations are ever alive. */
-    batches_wait(render);
-    hash_map_clear(&render->descriptors.samplers, defer_sampler, render);
-    textures_forget_samplers(render);
-    return true;
-}
-
-void samplers_destroy(struct render *render)
-{
-    hash_map_clear(&render->descriptors.samplers, destroy_sampler, render);
+    hash_map_clear(&samplers->map, retire_sampler, batches);
 }

@@ -1,144 +1,161 @@
-/* Shaders, and the programs that are made of them and of fixed function. */
-#include "render/frontend/frontend.h"
+#include "render/pipeline/shader_variants.h"
 
-static void compile_general(struct render *render, struct job *job)
+#include "base/log.h"
+
+#include <stdlib.h>
+
+/* ---- References ---- */
+
+void shader_variants_release(struct render_shader *shader)
 {
-    struct variant *variant = CONTAINER_OF(job, struct variant, general_job);
-    struct pipeline_key part = {0};
-
-    part.variants[variant->stage] = variant;
-    variant->libraries[0] = pipeline_compile(render, &part, NULL);
+    if (atomic_fetch_sub(&shader->references, 1) != 1)
+        return;
+    shader_destroy(shader->shader);
+    free(shader);
 }
 
-static void compile_variant(struct render *render, struct variant *variant, bool plain)
+struct variant *variant_create(struct pipeline_builder *builder, enum shader_stage stage, struct render_shader *owner,
+                               const struct program_key *key)
 {
-    static const struct program_tuning nothing[SHADER_STAGE_COUNT];
+    struct variant *variant = calloc(1, sizeof(*variant));
+
+    if (!variant)
+        return NULL;
+    variant->key = *key;
+    variant->stage = stage;
+    variant->builder = builder;
+    atomic_init(&variant->references, 1);
+    list_init(&variant->pipelines);
+    if (owner) {
+        atomic_fetch_add(&owner->references, 1);
+        variant->owner = owner;
+        variant->shader = owner->shader;
+    }
+    return variant;
+}
+
+struct variant *variant_retain(struct variant *variant)
+{
+    atomic_fetch_add(&variant->references, 1);
+    return variant;
+}
+
+void variant_release(struct variant *variant)
+{
+    struct vk_device *device = variant->builder->device;
+
+    if (atomic_fetch_sub(&variant->references, 1) != 1)
+        return;
+    assert(job_is_idle(&variant->job) && job_is_idle(&variant->general_job) && list_is_empty(&variant->pipelines));
+    VK_DESTROY(device, vkDestroyPipeline, variant->plain_library);
+    for (size_t i = 0; i < RASTER_MODE_COUNT; i++)
+        VK_DESTROY(device, vkDestroyPipeline, atomic_load(&variant->libraries[i]));
+    VK_DESTROY(device, vkDestroyShaderModule, variant->module);
+    if (variant->program)
+        program_destroy(variant->program);
+    if (variant->owner)
+        shader_variants_release(variant->owner);
+    free(variant);
+}
+
+/* ---- Compiling ---- */
+
+static VkPipeline compile_library(const struct variant *variant, uint32_t raster_mode,
+                                  const struct program_tuning *tunings)
+{
+    struct pipeline_parts parts = {.raster_mode = raster_mode, .tunings = tunings};
+
+    parts.stages[variant->stage] = variant_stage(variant);
+    return pipeline_compile(variant->builder, &parts);
+}
+
+/* A draw does not wait for `general_job`, which the system may leave without a processor. So both may compile. */
+VkPipeline variant_library(struct variant *variant, uint32_t raster_mode)
+{
+    VkPipeline kept = atomic_load(&variant->libraries[raster_mode]), compiled;
+
+    if (kept)
+        return kept;
+    compiled = compile_library(variant, raster_mode, NULL);
+    if (atomic_compare_exchange_strong(&variant->libraries[raster_mode], &kept, compiled))
+        return compiled;
+    VK_DESTROY(variant->builder->device, vkDestroyPipeline, compiled);
+    return kept;
+}
+
+static void run_general_job(struct job *job)
+{
+    variant_library(CONTAINER_OF(job, struct variant, general_job), 0);
+}
+
+static void release_general_job(struct job *job)
+{
+    variant_release(CONTAINER_OF(job, struct variant, general_job));
+}
+
+static bool translate(struct variant *variant)
+{
     struct program *program = program_create(variant->stage, variant->shader, &variant->key);
     VkShaderModuleCreateInfo module = {VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO};
 
     if (!program) {
         log_error("out of memory for a shader's translation");
-        return;
+        return false;
     }
     module.codeSize = program->spirv_size;
     module.pCode = program->spirv;
-    if (!RENDER_CREATE(render, vkCreateShaderModule, &module, &variant->module)) {
+    if (!VK_CREATE(variant->builder->device, vkCreateShaderModule, &module, &variant->module)) {
         program_destroy(program);
-        return;
+        return false;
     }
     variant->program = program;
-    if (!render->device->has_pipeline_library)
+    return true;
+}
+
+static void compile(struct variant *variant, bool plain)
+{
+    static const struct program_tuning nothing[SHADER_STAGE_COUNT];
+    struct pipeline_builder *builder = variant->builder;
+
+    if (!translate(variant) || !builder->device->has_pipeline_library)
         return;
     if (plain && variant->stage == SHADER_PIXEL) {
-        variant->plain_library =
-            pipeline_compile(render, &(struct pipeline_key){.variants[SHADER_PIXEL] = variant}, nothing);
-        compiler_queue(&render->compiler, &variant->general_job, JOB_OPTIONAL, compile_general);
+        variant->plain_library = compile_library(variant, 0, nothing);
+        compiler_queue(&builder->optional, &variant_retain(variant)->general_job, run_general_job, release_general_job);
     } else {
-        compile_general(render, &variant->general_job);
+        variant_library(variant, 0);
     }
 }
 
-static void compile_likely(struct render *render, struct job *job)
+static void run_first_job(struct job *job)
 {
-    compile_variant(render, CONTAINER_OF(job, struct variant, job), true);
+    compile(CONTAINER_OF(job, struct variant, job), true);
 }
 
-static struct variant *variant_create(enum shader_stage stage, const struct shader *shader,
-                                      const struct program_key *key)
+static void release_first_job(struct job *job)
 {
-    struct variant *variant = calloc(1, sizeof(*variant));
-
-    if (variant) {
-        variant->key = *key;
-        variant->stage = stage;
-        variant->shader = shader;
-        list_init(&variant->pipelines);
-    }
-    return variant;
+    variant_release(CONTAINER_OF(job, struct variant, job));
 }
 
-static void release_variant(struct render *render, struct garbage *garbage)
+bool variant_make_ready(struct variant *variant, bool plain, uint64_t batch)
 {
-    struct variant *variant = CONTAINER_OF(garbage, struct variant, garbage);
-
-    compiler_withdraw(&render->compiler, &variant->job);
-    compiler_withdraw(&render->compiler, &variant->general_job);
-    render->fn->vkDestroyPipeline(render->handle, variant->plain_library, NULL);
-    for (size_t i = 0; i < RASTER_MODE_COUNT; i++)
-        render->fn->vkDestroyPipeline(render->handle, variant->libraries[i], NULL);
-    render->fn->vkDestroyShaderModule(render->handle, variant->module, NULL);
-    if (variant->program)
-        program_destroy(variant->program);
-    free(variant);
-}
-
-/* Garbage is released newest first: the pipelines, then the variant, then its shader. */
-static void retire_variant(void *value, void *context)
-{
-    struct variant *variant = value;
-    struct render *render = context;
-
-    if (render->setup.key.variants[variant->stage] == variant) {
-        render->setup.key.variants[variant->stage] = NULL;
-        render->state.dirty |= DIRTY_VERTEX_KEY | DIRTY_PIXEL_KEY;
-    }
-    batch_defer(render, &variant->garbage, release_variant);
-    pipelines_retire_users(render, variant);
-}
-
-void pipelines_retire_fixed_function(struct render *render)
-{
-    for (size_t stage = 0; stage < SHADER_STAGE_COUNT; stage++)
-        hash_map_clear(&render->pipelines.fixed_function[stage], retire_variant, render);
-}
-
-static struct variant *fixed_function_variant(struct render *render, enum shader_stage stage,
-                                              const struct program_key *key)
-{
-    struct hash_map *map = &render->pipelines.fixed_function[stage];
-    struct variant *variant = hash_map_find(map, key, sizeof(*key));
-
-    if (variant)
-        return variant;
-    variant = variant_create(stage, NULL, key);
-    if (variant && hash_map_insert(map, &variant->key, sizeof(*key), variant))
-        return variant;
-    free(variant);
-    return NULL;
-}
-
-static struct variant *shader_variant(struct render_shader *shader, enum shader_stage stage,
-                                      const struct program_key *key)
-{
-    struct variant **link = &shader->variants;
-
-    while (*link && !bytes_equal(&(*link)->key, key, sizeof(*key)))
-        link = &(*link)->next;
-    if (!*link)
-        *link = variant_create(stage, shader->shader, key);
-    return *link;
-}
-
-struct variant *variant_choose(struct render *render, enum shader_stage stage)
-{
-    struct variant *variant = render->setup.key.variants[stage];
-    struct program_key key;
-    const struct shader *shader = program_select(&render->state.shader, stage, &key);
-
-    if (variant && variant->shader == shader && bytes_equal(&variant->key, &key, sizeof(key)))
-        return variant;
-    variant = shader ? shader_variant(render->state.shaders[stage], stage, &key)
-                     : fixed_function_variant(render, stage, &key);
-    if (!variant)
-        return NULL;
     /* If the background has not come to it yet, it is quicker to do it here than to wait. */
-    compiler_withdraw(&render->compiler, &variant->job);
-    if (!variant->program)
-        compile_variant(render, variant, setup_is_plain(&render->setup));
-    return variant->program ? variant : NULL;
+    compiler_cancel_or_wait(&variant->builder->needed, &variant->job);
+    if (!variant->program && retry_is_due(&variant->retry, batch)) {
+        compile(variant, plain);
+        if (!variant->program)
+            retry_note_failure(&variant->retry, batch);
+    }
+    return variant->program != NULL;
 }
 
-struct render_shader *render_shader_create(struct render *render, struct shader *shader)
+void variant_cancel_jobs(struct variant *variant)
+{
+    compiler_cancel(&variant->builder->needed, &variant->job);
+    compiler_cancel(&variant->builder->optional, &variant->general_job);
+}
+
+struct render_shader *shader_variants_create(struct pipeline_builder *builder, struct shader *shader)
 {
     struct render_shader *created = calloc(1, sizeof(*created));
     struct program_key key;
@@ -147,32 +164,11 @@ struct render_shader *render_shader_create(struct render *render, struct shader 
         shader_destroy(shader);
         return NULL;
     }
+    atomic_init(&created->references, 1);
     created->shader = shader;
     program_guess_key(shader, &key);
-    created->variants = variant_create(shader_stage_of(shader), shader, &key);
+    created->variants = variant_create(builder, shader_stage_of(shader), created, &key);
     if (created->variants)
-        compiler_queue(&render->compiler, &created->variants->job, JOB_NEEDED, compile_likely);
+        compiler_queue(&builder->needed, &variant_retain(created->variants)->job, run_first_job, release_first_job);
     return created;
-}
-
-static void release_shader(struct render *render, struct garbage *garbage)
-{
-    struct render_shader *shader = CONTAINER_OF(garbage, struct render_shader, object.garbage);
-
-    shader_destroy(shader->shader);
-    free(shader);
-}
-
-static void retire_shader(struct render *render, struct render_object *object)
-{
-    struct render_shader *shader = CONTAINER_OF(object, struct render_shader, object);
-
-    batch_defer(render, &object->garbage, release_shader);
-    for (struct variant *variant = shader->variants; variant; variant = variant->next)
-        retire_variant(variant, render);
-}
-
-void render_shader_destroy(struct render *render, struct render_shader *shader)
-{
-    render_object_destroy(render, &shader->object, retire_shader);
 }

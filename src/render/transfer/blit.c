@@ -1,17 +1,17 @@
-/* StretchRect and mipmap generation: choosing the cheapest way that is right. */
-#include "render/frontend/frontend.h"
+#include "render/transfer/blit.h"
 
-#define DRAWABLE (IMAGE_TARGET | IMAGE_BLITTED)
+#include "vk/barrier.h"
 
 static VkImageSubresourceLayers layers_of(const struct blit_surface *surface)
 {
-    return (VkImageSubresourceLayers){surface->backing->aspects, surface->level, surface->layer, 1};
+    return (VkImageSubresourceLayers){surface->image->aspects, surface->level, surface->layer, 1};
 }
 
 /* Copies unscaled between images of one Vulkan format, or resolves if only the source is multisampled. */
-static void transfer(struct render *render, const struct blit_surface *destination, const struct blit_surface *source)
+static void copy_or_resolve(struct vk_batches *batches, const struct blit_surface *destination,
+                            const struct blit_surface *source)
 {
-    struct recorder *recorder = &render->batches.current->main;
+    struct vk_recorder *recorder = vk_batch_main_recorder(batches);
     VkRect2D from = vk_rect_from(&source->rect);
     VkImageCopy copy = {
         layers_of(source),
@@ -24,38 +24,36 @@ static void transfer(struct render *render, const struct blit_surface *destinati
     VkImageLayout from_layout = access_layout(ACCESS_COPY_FROM), to_layout = access_layout(ACCESS_COPY_TO);
     VkCommandBuffer commands;
 
-    pass_interrupt(render, source->backing);
-    pass_interrupt(render, destination->backing);
-    if (backing_is_covered(destination->backing, destination->level, &destination->rect))
-        backing_note_overwrite(destination->backing, destination->level, destination->layer);
-    backing_prepare(render, recorder, source->backing, ACCESS_COPY_FROM);
-    backing_prepare(render, recorder, destination->backing, ACCESS_COPY_TO);
-    commands = recorder_commands(render, recorder);
-    if (source->backing->desc.samples == destination->backing->desc.samples)
-        render->fn->vkCmdCopyImage(commands, source->backing->handle, from_layout, destination->backing->handle,
-                                   to_layout, 1, &copy);
+    if (gpu_image_is_covered(destination->image, destination->level, vk_rect_from(&destination->rect)))
+        gpu_image_note_overwrite(destination->image, destination->level, destination->layer);
+    gpu_image_prepare(batches, recorder, source->image, ACCESS_COPY_FROM);
+    gpu_image_prepare(batches, recorder, destination->image, ACCESS_COPY_TO);
+    commands = vk_recorder_commands(recorder);
+    if (source->image->desc.samples == destination->image->desc.samples)
+        recorder->fn->vkCmdCopyImage(commands, source->image->handle, from_layout, destination->image->handle,
+                                     to_layout, 1, &copy);
     else
-        render->fn->vkCmdResolveImage(commands, source->backing->handle, from_layout, destination->backing->handle,
-                                      to_layout, 1, &resolve);
+        recorder->fn->vkCmdResolveImage(commands, source->image->handle, from_layout, destination->image->handle,
+                                        to_layout, 1, &resolve);
 }
 
 /* Copies or resolves `source` into an image that lasts for this batch, and makes it the source. */
-static bool move_to_scratch(struct render *render, struct blit_surface *source, uint32_t samples)
+static bool move_to_scratch(struct vk_batches *batches, struct blit_surface *source, uint32_t samples)
 {
     VkRect2D area = vk_rect_from(&source->rect);
-    struct render_image_desc desc = source->backing->desc;
+    struct gpu_image_desc desc = source->image->desc;
     struct blit_surface scratch = {.rect = rect_from_size(area.extent.width, area.extent.height)};
 
-    desc.type = TEXTURE_2D;
+    desc.type = VK_IMAGE_VIEW_TYPE_2D;
     desc.width = area.extent.width;
     desc.height = area.extent.height;
     desc.levels = 1;
     desc.samples = samples;
-    scratch.backing = backing_create(render, &desc, source->backing->storage);
-    if (!scratch.backing)
+    scratch.image = gpu_image_create(batches->device, &desc);
+    if (!scratch.image)
         return false;
-    backing_defer(render, scratch.backing);
-    transfer(render, &scratch, source);
+    gpu_image_defer(batches, scratch.image);
+    copy_or_resolve(batches, &scratch, source);
     *source = scratch;
     return true;
 }
@@ -67,146 +65,75 @@ static bool is_scaled(const struct blit_draw *draw)
     return from.width != to.width || from.height != to.height;
 }
 
-static bool can_transfer(const struct blit_draw *draw)
+static bool can_copy(const struct blit_draw *draw)
 {
-    const struct backing *source = draw->source.backing, *destination = draw->destination.backing;
-    const struct format *from = source->desc.format, *to = destination->desc.format;
-    bool color = source->aspects & VK_IMAGE_ASPECT_COLOR_BIT;
+    const struct gpu_image *source = draw->source.image, *destination = draw->destination.image;
+    bool is_color = source->aspects & VK_IMAGE_ASPECT_COLOR_BIT;
 
-    if (source->storage->vulkan != destination->storage->vulkan || is_scaled(draw) || backing_is_held(source))
+    if (source->desc.format != destination->desc.format || is_scaled(draw) || gpu_image_is_held(source))
         return false;
-    if (source->desc.samples != destination->desc.samples && (!color || destination->desc.samples > 1))
+    return source->desc.samples == destination->desc.samples || (is_color && destination->desc.samples == 1);
+}
+
+bool blit_surfaces(struct shader_blitter *blitter, struct blit_draw *draw, bool has_same_channels)
+{
+    const struct gpu_image *destination = draw->destination.image;
+    bool is_depth = !(destination->aspects & VK_IMAGE_ASPECT_COLOR_BIT);
+
+    if (draw->source.image == destination &&
+        !move_to_scratch(blitter->batches, &draw->source, destination->desc.samples))
         return false;
-    /* Formats that share a storage differ in the channels that they make up, such as an alpha of 1. */
-    return from == to || !color || (from->d3d == D3DFMT_A8R8G8B8 && to->d3d == D3DFMT_X8R8G8B8);
-}
-
-static void blit_surfaces(struct render *render, struct blit_draw *draw)
-{
-    const struct backing *destination = draw->destination.backing;
-    bool depth = !(destination->aspects & VK_IMAGE_ASPECT_COLOR_BIT);
-
-    if (draw->source.backing == destination && !move_to_scratch(render, &draw->source, destination->desc.samples))
-        return;
-    if (can_transfer(draw)) {
-        transfer(render, &draw->destination, &draw->source);
-        return;
+    if ((has_same_channels || is_depth) && can_copy(draw)) {
+        copy_or_resolve(blitter->batches, &draw->destination, &draw->source);
+        return true;
     }
-    if (!(destination->desc.use & DRAWABLE) || depth != !(draw->source.backing->aspects & VK_IMAGE_ASPECT_COLOR_BIT)) {
-        log_warn("cannot stretch or convert from %s to %s", draw->source.backing->desc.format->name,
-                 destination->desc.format->name);
-        return;
-    }
-    if (depth)
-        draw->shader = draw->source.backing->desc.samples > 1 ? BLIT_DEPTH_SAMPLES : BLIT_DEPTH;
-    else if (draw->source.backing->desc.samples > 1 && !move_to_scratch(render, &draw->source, 1))
-        return;
-    draw->linear = draw->linear && !depth && is_scaled(draw);
-    blit_draw(render, draw);
+    if (!(destination->desc.flags & GPU_IMAGE_ATTACHMENT) ||
+        is_depth != !(draw->source.image->aspects & VK_IMAGE_ASPECT_COLOR_BIT))
+        return false;
+    if (is_depth)
+        draw->shader = draw->source.image->desc.samples > 1 ? BLIT_DEPTH_SAMPLES : BLIT_DEPTH;
+    else if (draw->source.image->desc.samples > 1 && !move_to_scratch(blitter->batches, &draw->source, 1))
+        return false;
+    draw->linear = draw->linear && !is_depth && is_scaled(draw);
+    blit_draw(blitter, draw);
+    return true;
 }
 
-static void blit_images(struct render *render, const struct render_blit *blit)
-{
-    struct render_image *source = blit->source.image, *destination = blit->destination.image;
-    struct blit_draw draw = {
-        .source = {NULL, blit->source.level, blit->source.layer, blit->source_rect},
-        .destination = {NULL, blit->destination.level, blit->destination.layer, blit->destination_rect},
-        .linear =
-            blit->linear && ((source->support.abilities & RENDER_CAN_FILTER) || (source->desc.use & IMAGE_PLANES)),
-    };
-
-    if (!render->batches.recording || !source->backing || !destination->backing || rect_is_empty(&blit->source_rect) ||
-        rect_is_empty(&blit->destination_rect))
-        return;
-    pass_interrupt(render, source->backing);
-    pass_interrupt(render, destination->backing);
-    if (!backing_recall(render, source->backing) ||
-        !image_own(render, destination,
-                   source == destination ||
-                       !backing_is_covered(destination->backing, blit->destination.level, &blit->destination_rect)))
-        return;
-    draw.source.backing = source->backing;
-    draw.destination.backing = destination->backing;
-
-    if (!(source->desc.use & IMAGE_PLANES)) {
-        blit_surfaces(render, &draw);
-    } else if (destination->desc.use & DRAWABLE) {
-        video_describe_draw(source, &blit->video, &draw);
-        blit_draw(render, &draw);
-    }
-}
-
-static void run_blit(struct render *render, const struct command *command)
-{
-    blit_images(render, command_payload(command));
-}
-
-void render_blit(struct render *render, const struct render_blit *blit)
-{
-    memcpy(stream_append(&render->stream, run_blit, 0, 0, sizeof(*blit)), blit, sizeof(*blit));
-}
-
-void blit_whole(struct render *render, struct backing *destination, struct backing *source)
+void blit_whole(struct shader_blitter *blitter, struct gpu_image *destination, struct gpu_image *source)
 {
     RECT whole = rect_from_size(source->desc.width, source->desc.height);
 
-    blit_surfaces(render,
-                  &(struct blit_draw){.source = {source, 0, 0, whole}, .destination = {destination, 0, 0, whole}});
+    blit_surfaces(
+        blitter, &(struct blit_draw){.source = {source, 0, 0, whole}, .destination = {destination, 0, 0, whole}}, true);
 }
 
-void blit_depth_to_texture(struct render *render)
+static VkOffset3D far_corner(const struct gpu_image *image, uint32_t level)
 {
-    struct render_surface depth = render->state.depth_stencil;
-    struct render_image *texture = render->textures.slots[0].image;
-    RECT rect;
-
-    if (!depth.image || !texture || texture == depth.image || texture->desc.type != TEXTURE_2D ||
-        !(texture->desc.format->flags & FORMAT_DEPTH)) {
-        log_warn("RESZ needs a depth buffer, and another depth texture at sampler 0");
-        return;
-    }
-    rect = rect_from_size(MIN(texture->desc.width, mip_size(depth.image->desc.width, depth.level)),
-                          MIN(texture->desc.height, mip_size(depth.image->desc.height, depth.level)));
-    blit_images(render, &(struct render_blit){
-                            .source = depth, .destination = {texture}, .source_rect = rect, .destination_rect = rect});
-}
-
-static VkOffset3D far_corner(const struct backing *backing, uint32_t level)
-{
-    VkExtent3D extent = backing_extent(backing, level);
+    VkExtent3D extent = gpu_image_extent(image, level);
 
     return (VkOffset3D){(int32_t)extent.width, (int32_t)extent.height, (int32_t)extent.depth};
 }
 
-static void run_generate_mips(struct render *render, const struct command *command)
+void blit_mipmaps(struct vk_batches *batches, struct gpu_image *image, VkFilter filter)
 {
-    const struct render_image *image = command_pointer(command);
-    struct backing *backing = image->backing;
-    VkFilter filter =
-        command->value && (image->support.abilities & RENDER_CAN_FILTER) ? VK_FILTER_LINEAR : VK_FILTER_NEAREST;
+    struct vk_recorder *recorder = gpu_image_recorder(batches, image);
     VkImageLayout layout = access_layout(ACCESS_COPY_WITHIN);
-    struct recorder *recorder;
+    uint32_t layers = gpu_image_layers(image);
 
-    if (!render->batches.recording || !backing || !(image->support.abilities & RENDER_CAN_GENERATE_MIPS))
-        return;
-    recorder = backing_recorder(render, backing);
-    for (uint32_t layer = 0; layer < backing_layers(backing); layer++)
-        backing->unwritten_levels[layer] &= 1;
-    for (uint32_t level = 1; level < backing->desc.levels; level++) {
+    for (uint32_t layer = 0; layer < layers; layer++) {
+        for (uint32_t level = 1; level < image->desc.levels; level++)
+            gpu_image_note_overwrite(image, level, layer);
+    }
+    for (uint32_t level = 1; level < image->desc.levels; level++) {
         VkImageBlit region = {
-            .srcSubresource = {backing->aspects, level - 1, 0, backing_layers(backing)},
-            .srcOffsets[1] = far_corner(backing, level - 1),
-            .dstSubresource = {backing->aspects, level, 0, backing_layers(backing)},
-            .dstOffsets[1] = far_corner(backing, level),
+            .srcSubresource = {image->aspects, level - 1, 0, layers},
+            .srcOffsets[1] = far_corner(image, level - 1),
+            .dstSubresource = {image->aspects, level, 0, layers},
+            .dstOffsets[1] = far_corner(image, level),
         };
 
-        backing_prepare(render, recorder, backing, ACCESS_COPY_WITHIN);
-        render->fn->vkCmdBlitImage(recorder_commands(render, recorder), backing->handle, layout, backing->handle,
-                                   layout, 1, &region, filter);
+        gpu_image_prepare(batches, recorder, image, ACCESS_COPY_WITHIN);
+        recorder->fn->vkCmdBlitImage(vk_recorder_commands(recorder), image->handle, layout, image->handle, layout, 1,
+                                     &region, filter);
     }
-}
-
-void render_generate_mips(struct render *render, struct render_image *image, bool linear)
-{
-    stream_append_pointer(&render->stream, run_generate_mips, 0, linear, image);
 }

@@ -1,5 +1,6 @@
-/* Blits that are draws, and their pipelines. */
-#include "render/frontend/frontend.h"
+#include "render/transfer/blit_draw.h"
+
+#include "vk/barrier.h"
 
 #include "blit.vert.h"
 #include "blit_color.frag.h"
@@ -7,6 +8,8 @@
 #include "blit_depth_samples.frag.h"
 #include "blit_three_planes.frag.h"
 #include "blit_two_planes.frag.h"
+
+#include <stdlib.h>
 
 #define BOTH_STAGES (VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT)
 #define PLANE_SET (KIND_PIXEL_SAMPLERS + sampler_set_size((1 << MAX_PLANES) - 1))
@@ -32,32 +35,31 @@ struct blit_pipeline {
         uint32_t samples;
     } key;
     VkPipeline handle;
+    struct retry retry;
 };
 
-static bool ensure_module(struct render *render, VkShaderModule *module, struct spirv code)
+static bool ensure_module(struct shader_blitter *blitter, VkShaderModule *module, struct spirv code)
 {
     VkShaderModuleCreateInfo info = {VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, NULL, 0, code.size, code.words};
 
-    return *module || RENDER_CREATE(render, vkCreateShaderModule, &info, module);
+    return *module || VK_CREATE(blitter->device, vkCreateShaderModule, &info, module);
 }
 
-static bool ensure_shaders(struct render *render, enum blit_shader shader)
+static bool ensure_shaders(struct shader_blitter *blitter, enum blit_shader shader)
 {
-    struct blitter *blitter = &render->blitter;
     VkPushConstantRange constants = {BOTH_STAGES, 0, sizeof(struct blit_constants)};
-    VkPipelineLayoutCreateInfo layout = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, NULL, 0,         1,
-                                         &render->descriptors.set_layouts[PLANE_SET],   1,    &constants};
+    VkPipelineLayoutCreateInfo layout = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,  NULL, 0,         1,
+                                         &blitter->descriptors->layouts.sets[PLANE_SET], 1,    &constants};
 
-    return (blitter->layout || RENDER_CREATE(render, vkCreatePipelineLayout, &layout, &blitter->layout)) &&
-           ensure_module(render, &blitter->vertex_shader, (struct spirv){blit_vert, sizeof(blit_vert)}) &&
-           ensure_module(render, &blitter->pixel_shaders[shader], pixel_shaders[shader]);
+    return (blitter->layout || VK_CREATE(blitter->device, vkCreatePipelineLayout, &layout, &blitter->layout)) &&
+           ensure_module(blitter, &blitter->vertex_shader, (struct spirv){blit_vert, sizeof(blit_vert)}) &&
+           ensure_module(blitter, &blitter->pixel_shaders[shader], pixel_shaders[shader]);
 }
 
-static VkPipeline compile(struct render *render, const struct blit_key *key)
+static VkPipeline compile(struct shader_blitter *blitter, const struct blit_key *key)
 {
     static const VkDynamicState dynamic_states[] = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR};
     static const VkPipelineColorBlendAttachmentState overwrite = {.colorWriteMask = 0xf};
-    const struct blitter *blitter = &render->blitter;
     bool color = key->aspects & VK_IMAGE_ASPECT_COLOR_BIT;
     VkPipelineShaderStageCreateInfo stages[] = {
         {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, NULL, 0, VK_SHADER_STAGE_VERTEX_BIT,
@@ -104,41 +106,45 @@ static VkPipeline compile(struct render *render, const struct blit_key *key)
         .basePipelineIndex = -1,
     };
 
-    return pipeline_create(render, &info);
+    return pipeline_create(blitter->builder, &info);
 }
 
-static VkPipeline get_pipeline(struct render *render, enum blit_shader shader, const struct backing *destination)
+static VkPipeline get_pipeline(struct shader_blitter *blitter, enum blit_shader shader,
+                               const struct gpu_image *destination)
 {
-    struct blit_key key = {shader, destination->storage->vulkan, destination->aspects, destination->desc.samples};
-    struct blit_pipeline *pipeline = hash_map_intern(&render->blitter.pipelines, &key, sizeof(key), sizeof(*pipeline));
+    struct blit_key key = {shader, destination->desc.format, destination->aspects, destination->desc.samples};
+    struct blit_pipeline *pipeline = hash_map_intern(&blitter->pipelines, &key, sizeof(key), sizeof(*pipeline));
 
-    if (pipeline && !pipeline->handle && ensure_shaders(render, shader))
-        pipeline->handle = compile(render, &key);
-    return pipeline ? pipeline->handle : VK_NULL_HANDLE;
+    if (!pipeline)
+        return VK_NULL_HANDLE;
+    if (!pipeline->handle && retry_is_due(&pipeline->retry, blitter->batches->number)) {
+        pipeline->handle = ensure_shaders(blitter, shader) ? compile(blitter, &key) : VK_NULL_HANDLE;
+        if (!pipeline->handle)
+            retry_note_failure(&pipeline->retry, blitter->batches->number);
+    }
+    return pipeline->handle;
 }
 
 static void destroy_pipeline(void *value, void *context)
 {
-    struct render *render = context;
+    struct shader_blitter *blitter = context;
 
-    render->fn->vkDestroyPipeline(render->handle, ((struct blit_pipeline *)value)->handle, NULL);
+    VK_DESTROY(blitter->device, vkDestroyPipeline, ((struct blit_pipeline *)value)->handle);
     free(value);
 }
 
-void blitter_destroy(struct render *render)
+void shader_blitter_destroy(struct shader_blitter *blitter)
 {
-    struct blitter *blitter = &render->blitter;
-
-    hash_map_clear(&blitter->pipelines, destroy_pipeline, render);
+    hash_map_clear(&blitter->pipelines, destroy_pipeline, blitter);
     for (size_t i = 0; i < BLIT_SHADER_COUNT; i++)
-        render->fn->vkDestroyShaderModule(render->handle, blitter->pixel_shaders[i], NULL);
-    render->fn->vkDestroyShaderModule(render->handle, blitter->vertex_shader, NULL);
-    render->fn->vkDestroyPipelineLayout(render->handle, blitter->layout, NULL);
+        VK_DESTROY(blitter->device, vkDestroyShaderModule, blitter->pixel_shaders[i]);
+    VK_DESTROY(blitter->device, vkDestroyShaderModule, blitter->vertex_shader);
+    VK_DESTROY(blitter->device, vkDestroyPipelineLayout, blitter->layout);
 }
 
-static VkDescriptorSet prepare_sources(struct render *render, const struct blit_draw *draw)
+static VkDescriptorSet prepare_sources(struct shader_blitter *blitter, const struct blit_draw *draw)
 {
-    struct backing *planes[MAX_PLANES] = {draw->source.backing, draw->chroma[0], draw->chroma[1]};
+    struct gpu_image *planes[MAX_PLANES] = {draw->source.image, draw->chroma[0], draw->chroma[1]};
     struct view_key view = {VIEW_SURFACE, (uint8_t)draw->source.level, (uint8_t)draw->source.layer};
     struct sampler_key key = {
         .mag_filter = draw->linear,
@@ -146,24 +152,23 @@ static VkDescriptorSet prepare_sources(struct render *render, const struct blit_
         .address_modes = {VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE, VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
                           VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE},
     };
-    VkSampler sampler = samplers_get(render, &key);
+    VkSampler sampler = samplers_get(&blitter->descriptors->samplers, &key);
     struct sampled_image images[MAX_PLANES];
     uint32_t count = 0;
 
     for (; count < MAX_PLANES && planes[count]; count++) {
-        images[count] =
-            (struct sampled_image){backing_view(render, planes[count], view), sampler, access_layout(ACCESS_SAMPLE)};
+        images[count] = (struct sampled_image){gpu_image_view(blitter->device, planes[count], view), sampler,
+                                               access_layout(ACCESS_SAMPLE)};
         if (!images[count].view || !sampler)
             return VK_NULL_HANDLE;
-        pass_interrupt(render, planes[count]);
-        backing_prepare(render, &render->batches.current->main, planes[count], ACCESS_SAMPLE);
+        gpu_image_prepare(blitter->batches, vk_batch_main_recorder(blitter->batches), planes[count], ACCESS_SAMPLE);
     }
-    return descriptors_get_images(render, PLANE_SET, (1u << count) - 1, images);
+    return descriptors_get_images(blitter->descriptors, PLANE_SET, (1u << count) - 1, images);
 }
 
 static void describe_source(const struct blit_surface *source, struct blit_constants *constants)
 {
-    VkExtent3D extent = backing_extent(source->backing, source->level);
+    VkExtent3D extent = gpu_image_extent(source->image, source->level);
     const float start[] = {(float)source->rect.left, (float)source->rect.top},
                 end[] = {(float)source->rect.right, (float)source->rect.bottom};
     const float whole[] = {(float)extent.width, (float)extent.height};
@@ -176,32 +181,33 @@ static void describe_source(const struct blit_surface *source, struct blit_const
     }
 }
 
-void blit_draw(struct render *render, struct blit_draw *draw)
+void blit_draw(struct shader_blitter *blitter, struct blit_draw *draw)
 {
-    const struct VolkDeviceTable *fn = render->fn;
+    const struct VolkDeviceTable *fn = &blitter->device->fn;
     const struct blit_surface *destination = &draw->destination;
-    struct lone_pass pass = {
-        .backing = destination->backing,
+    VkRect2D area = vk_rect_from(&destination->rect);
+    struct single_pass pass = {
+        .image = destination->image,
         .view = {VIEW_ATTACHMENT, (uint8_t)destination->level, (uint8_t)destination->layer},
-        .area = destination->rect,
+        .area = area,
         .overwrites = true,
     };
-    VkRect2D area = vk_rect_from(&destination->rect);
     VkViewport viewport = {
         (float)area.offset.x, (float)area.offset.y, (float)area.extent.width, (float)area.extent.height, 0.0f, 1.0f};
-    VkPipeline pipeline = get_pipeline(render, draw->shader, destination->backing);
-    VkDescriptorSet set = pipeline ? prepare_sources(render, draw) : VK_NULL_HANDLE;
-    VkCommandBuffer commands = set ? lone_pass_begin(render, &pass) : NULL;
+    VkPipeline pipeline = get_pipeline(blitter, draw->shader, destination->image);
+    VkDescriptorSet set = pipeline ? prepare_sources(blitter, draw) : VK_NULL_HANDLE;
+    VkCommandBuffer commands =
+        set ? single_pass_begin(blitter->batches, vk_batch_main_recorder(blitter->batches), &pass) : NULL;
 
     if (!commands)
         return;
     describe_source(&draw->source, &draw->constants);
     fn->vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
-    fn->vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, render->blitter.layout, 0, 1, &set, 0, NULL);
-    fn->vkCmdPushConstants(commands, render->blitter.layout, BOTH_STAGES, 0, sizeof(draw->constants), &draw->constants);
+    fn->vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, blitter->layout, 0, 1, &set, 0, NULL);
+    fn->vkCmdPushConstants(commands, blitter->layout, BOTH_STAGES, 0, sizeof(draw->constants), &draw->constants);
     fn->vkCmdSetViewport(commands, 0, 1, &viewport);
     fn->vkCmdSetScissor(commands, 0, 1, &area);
     fn->vkCmdDraw(commands, 3, 1, 0, 0);
     fn->vkCmdEndRendering(commands);
-    draw_forget_bindings(render);
+    blitter->batches->invalidated |= INVALID_BINDINGS;
 }

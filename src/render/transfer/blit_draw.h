@@ -1,8 +1,12 @@
 /* Copies between images that need a shader. Render thread only. */
 #pragma once
 
-#include "base/hash_map.h"
-#include "render/pipeline/descriptors.h"
+#include "render/pipeline/pipeline_build.h"
+#include "render/pipeline/retry.h"
+
+enum {
+    MAX_PLANES = 3,
+};
 
 enum blit_shader {
     BLIT_COLOR,
@@ -13,7 +17,13 @@ enum blit_shader {
     BLIT_SHADER_COUNT,
 };
 
-struct blitter {
+/* Its user sets the first four fields. The rest is made at first use. */
+struct shader_blitter {
+    struct vk_device *device;
+    struct vk_batches *batches;
+    struct descriptors *descriptors;
+    const struct pipeline_builder *builder;
+
     VkPipelineLayout layout;
     VkShaderModule vertex_shader, pixel_shaders[BLIT_SHADER_COUNT];
     struct hash_map pipelines;
@@ -29,7 +39,7 @@ struct blit_constants {
 
 /* One level of one layer. */
 struct blit_surface {
-    struct backing *backing;
+    struct gpu_image *image;
     uint32_t level, layer;
     RECT rect;
 };
@@ -37,27 +47,12 @@ struct blit_surface {
 struct blit_draw {
     enum blit_shader shader;
     struct blit_surface source, destination;
-    struct backing *chroma[MAX_PLANES - 1];
+    struct gpu_image *chroma[MAX_PLANES - 1];
     bool linear;
     struct blit_constants constants; /* The caller fills in what video needs. */
 };
 
-/* The source and the destination are different backings. */
-void blit_draw(struct render *render, struct blit_draw *draw);
+/* The source and the destination are different images. */
+void blit_draw(struct shader_blitter *blitter, struct blit_draw *draw);
 
-/* Copies all of a presented backing, which may only be sampled, to one like it. */
-void blit_whole(struct render *render, struct backing *destination, struct backing *source);
-
-/* RESZ: resolves the depth buffer into the texture at sampler 0. */
-void blit_depth_to_texture(struct render *render);
-
-void blitter_destroy(struct render *render);
-
-/* ---- video.c ---- */
-
-/* Any thread: makes the backings of an IMAGE_PLANES image. */
-bool video_create_planes(struct render *render, struct render_image *image);
-
-/* Fills in the shader, the chroma and the constants for drawing from `image`. */
-void video_describe_draw(const struct render_image *image, const struct render_video_space *space,
-                         struct blit_draw *draw);
+void shader_blitter_destroy(struct shader_blitter *blitter);

@@ -1,109 +1,104 @@
-/* Backings that are images of a Vulkan swapchain: see vk/wsi/direct_image.h.
- *
- * The display's images cannot be read, so they serve only a program that begins each frame by overwriting the back
- * buffer. The first look at an old frame ends that, and may have to wait for the frame to leave the screen. */
-#include "render/frontend/frontend.h"
+#include "render/transfer/direct_images.h"
+
+#include "base/log.h"
+#include "render/transfer/blit.h"
+#include "vk/barrier.h"
 
 /* Also takes note of the layout that presenting left. */
-static bool is_available(struct backing *backing)
+static bool is_available(struct gpu_image *image)
 {
-    bool was_presented, here = wsi_direct_image_is_available(backing->picture.direct, &was_presented);
+    bool was_presented, available = wsi_direct_image_is_available(image->picture.direct, &was_presented);
 
     if (was_presented)
-        backing->access = ACCESS_PRESENTED;
-    return here;
+        image->access = ACCESS_PRESENTED;
+    return available;
 }
 
-bool backing_can_be_written(struct render *render, struct backing *backing)
+bool direct_images_allow_writing(struct transfer *transfer, struct gpu_image *image)
 {
-    return !backing_is_held(backing) &&
-           (!backing->picture.direct || (!render->device->direct_images.has_stopped && is_available(backing)));
+    return !gpu_image_is_held(image) &&
+           (!image->picture.direct || (!transfer->device->direct_images.has_stopped && is_available(image)));
 }
 
-struct backing *backing_acquire_direct(struct render *render, const struct backing *like)
+struct gpu_image *direct_images_acquire(struct transfer *transfer, const struct gpu_image *like)
 {
-    VkExtent2D extent = {like->desc.width, like->desc.height};
-    struct backing *backing = backing_create_empty(&like->desc, like->storage);
-    struct wsi_direct_image *direct =
-        backing ? wsi_direct_image_acquire(render->device, like->chain, like->storage->vulkan, extent) : NULL;
+    struct gpu_image *image = gpu_image_acquire_direct(transfer->device, &like->desc, like->chain);
 
-    if (!direct) {
-        free(backing);
-        return NULL;
-    }
-    backing->handle = direct->image;
-    backing->picture.direct = direct;
-    list_append(&render->direct_backings, &backing->direct_link);
-    return backing;
+    if (image)
+        list_append(&transfer->direct_images, &image->direct_link);
+    return image;
 }
 
-/* Gives the backing an image of its own in place of the direct one, with the same contents if `keep`. */
-static void move_out(struct render *render, struct backing *backing, bool keep)
+/* No call is there to fail, so the device is lost, and nothing touches the image again. */
+static void abandon(struct transfer *transfer, struct gpu_image *image)
 {
-    struct backing *other = backing_create(render, &backing->desc, backing->storage);
+    vk_require(transfer->device, VK_ERROR_OUT_OF_DEVICE_MEMORY, "replacing a back buffer");
+    vk_batch_submit(transfer->batches);
+    vk_batches_wait(transfer->batches);
+    wsi_direct_image_release(image->picture.direct);
+    image->handle = VK_NULL_HANDLE;
+    image->picture.direct = NULL;
+}
 
-    list_remove(&backing->direct_link);
+/* Gives `image` a Vulkan image of its own in place of the direct one, with the same contents if `keep`. The presenter
+ * is not using the picture: it has either presented it directly, or is waiting for its images. */
+static void replace(struct transfer *transfer, struct gpu_image *image, bool keep)
+{
+    struct vk_batches *batches = transfer->batches;
+    struct gpu_image *other = gpu_image_create(transfer->device, &image->desc);
+
+    list_remove(&image->direct_link);
     if (!other) {
-        /* No call is there to fail. Nothing touches the image again. */
-        render_require(render, VK_ERROR_OUT_OF_DEVICE_MEMORY, "replacing a back buffer");
-        batch_submit(render);
-        batches_wait(render);
-        wsi_direct_image_release(backing->picture.direct);
-        backing->handle = VK_NULL_HANDLE;
-        backing->picture.direct = NULL;
+        abandon(transfer, image);
         return;
     }
-    if (render->batches.recording) {
-        pass_end(render);
+    if (batches->is_recording) {
         if (keep)
-            blit_whole(render, other, backing);
-        backing_prepare(render, &render->batches.current->main, other, ACCESS_SAMPLE);
+            blit_whole(&transfer->blitter, other, image);
+        gpu_image_prepare(batches, vk_batch_main_recorder(batches), other, ACCESS_SAMPLE);
     }
-    backing_exchange_images(backing, other);
-    other->picture.direct = backing->picture.direct;
-    backing->picture.direct = NULL;
-    backing_defer(render, other);
+    gpu_image_exchange(image, other);
+    gpu_image_defer(batches, other);
 }
 
-bool backing_recall(struct render *render, struct backing *backing)
+bool direct_images_make_readable(struct transfer *transfer, struct gpu_image *image)
 {
-    if (LIKELY(!backing->chain || !backing->was_presented))
+    if (LIKELY(!image->chain || !image->was_presented))
         return true;
-    wsi_direct_images_stop(render->device, "the program uses what it presented earlier");
-    if (!backing->picture.direct)
+    wsi_direct_images_stop(transfer->device, "the program uses what it presented earlier");
+    if (!image->picture.direct)
         return true;
-    wsi_direct_image_wait(backing->picture.direct);
-    if (!is_available(backing)) {
+    wsi_direct_image_wait(image->picture.direct);
+    if (!is_available(image)) {
         log_warn("a frame that was presented earlier is still on the screen, and reads as black");
-        /* The presenter is done with a picture that it has presented directly, so only the renderer sees the change. */
-        move_out(render, backing, false);
+        replace(transfer, image, false);
     }
-    return render->batches.recording;
+    return transfer->batches->is_recording;
 }
 
-void backings_release_direct(struct render *render)
+void direct_images_answer_requests(struct transfer *transfer)
 {
-    uint32_t requests = atomic_load(&render->device->direct_images.release_requests);
+    struct vk_device *device = transfer->device;
+    uint32_t requests = atomic_load(&device->direct_images.release_requests);
 
-    if (LIKELY(requests == render->release_requests_seen))
+    if (LIKELY(requests == transfer->release_requests_seen))
         return;
-    render->release_requests_seen = requests;
-    if (render->batches.recording)
-        pass_end(render);
-    LIST_FOR_EACH (node, &render->direct_backings) {
-        struct backing *backing = CONTAINER_OF(node, struct backing, direct_link);
+    transfer->release_requests_seen = requests;
+    LIST_FOR_EACH (node, &transfer->direct_images) {
+        struct gpu_image *image = CONTAINER_OF(node, struct gpu_image, direct_link);
 
-        if (!wsi_direct_image_is_wanted_back(backing->picture.direct))
+        if (!wsi_direct_image_is_wanted_back(image->picture.direct))
             continue;
-        if (backing->sharers || backing_is_held(backing)) {
-            move_out(render, backing, is_available(backing));
-            if (backing_is_held(backing) && !backing_show(render, backing))
-                render_require(render, VK_ERROR_OUT_OF_HOST_MEMORY, "replacing a back buffer");
+        if (image->sharers || gpu_image_is_held(image)) {
+            replace(transfer, image, is_available(image));
+            if (gpu_image_is_held(image) && !gpu_image_update_picture(device, image))
+                vk_require(device, VK_ERROR_OUT_OF_HOST_MEMORY, "replacing a back buffer");
         } else {
-            list_remove(&backing->direct_link);
-            list_remove(&backing->spare_link);
-            backing_defer(render, backing);
+            list_remove(&image->direct_link);
+            list_remove(&image->spare_link);
+            gpu_image_defer(transfer->batches, image);
         }
     }
-    batch_submit(render);
+    /* The finisher releases them, as it destroys this batch's garbage. */
+    vk_batch_submit(transfer->batches);
 }

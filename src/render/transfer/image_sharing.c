@@ -1,170 +1,145 @@
-/* Presenting without copying or waiting.
- *
- * A presented backing goes to the presenter as it is. When its image is next written to, the image moves to a spare
- * backing instead, and the old contents are copied over only if that write leaves some of them showing. */
-#include "render/frontend/frontend.h"
+#include "render/transfer/image_sharing.h"
+
+#include "base/log.h"
+#include "render/transfer/blit.h"
+#include "render/transfer/direct_images.h"
+#include "vk/barrier.h"
+
+#include <stdlib.h>
 
 enum {
     MAX_IDLE_PRESENTS = 120,
 };
 
-struct image_pair {
-    struct render_image *first, *second;
-};
+/* ---- Spare images ---- */
 
-void backing_unshare(struct render *render, struct backing *backing)
+static void drop_share(struct transfer *transfer, struct gpu_image *image)
 {
-    if (--backing->sharers)
+    assert(image->sharers);
+    if (--image->sharers)
         return;
-    backing->spare_since = render->present_count;
-    list_append(&render->spare_backings, &backing->spare_link);
+    image->spare_since = transfer->present_count;
+    list_append(&transfer->spare_images, &image->spare_link);
 }
 
-void spares_trim(struct render *render, bool all)
+void spare_images_trim(struct transfer *transfer, bool all)
 {
-    LIST_FOR_EACH (node, &render->spare_backings) {
-        struct backing *backing = CONTAINER_OF(node, struct backing, spare_link);
+    LIST_FOR_EACH (node, &transfer->spare_images) {
+        struct gpu_image *image = CONTAINER_OF(node, struct gpu_image, spare_link);
 
-        if (!backing_is_held(backing) && !backing->picture.direct &&
-            (all || render->present_count - backing->spare_since > MAX_IDLE_PRESENTS)) {
+        if (!gpu_image_is_held(image) && !image->picture.direct &&
+            (all || transfer->present_count - image->spare_since > MAX_IDLE_PRESENTS)) {
             list_remove(node);
-            backing_defer(render, backing);
+            gpu_image_defer(transfer->batches, image);
         }
     }
 }
 
-static bool descs_equal(const struct render_image_desc *a, const struct render_image_desc *b)
+/* Takes the one that was set aside last, so that those beyond the program's needs grow old. */
+static struct gpu_image *take_spare(struct transfer *transfer, const struct gpu_image *like, bool direct)
 {
-    return a->format == b->format && a->type == b->type && a->width == b->width && a->height == b->height &&
-           a->depth == b->depth && a->levels == b->levels && a->samples == b->samples && a->use == b->use;
-}
-
-/* The one that was set aside last, so that those beyond the program's needs grow old. */
-static struct backing *take_spare(struct render *render, const struct backing *like, bool direct)
-{
-    const struct list *spares = &render->spare_backings;
+    const struct list *spares = &transfer->spare_images;
 
     for (struct list *node = spares->previous; node != spares; node = node->previous) {
-        struct backing *backing = CONTAINER_OF(node, struct backing, spare_link);
+        struct gpu_image *image = CONTAINER_OF(node, struct gpu_image, spare_link);
 
-        if ((direct ? backing->picture.direct && backing->chain == like->chain : !backing->picture.direct) &&
-            descs_equal(&backing->desc, &like->desc) && backing_can_be_written(render, backing)) {
+        if ((direct ? image->picture.direct && image->chain == like->chain : !image->picture.direct) &&
+            bytes_equal(&image->desc, &like->desc, sizeof(like->desc)) &&
+            direct_images_allow_writing(transfer, image)) {
             list_remove(node);
-            backing->sharers = 1;
-            return backing;
+            image->sharers = 1;
+            return image;
         }
     }
     return NULL;
 }
 
-/* The backing for an image's next write: the one it has, if that will do. A new frame prefers the swapchain's. */
-static struct backing *choose_backing(struct render *render, struct backing *current, bool keep)
+/* ---- Writing ---- */
+
+/* The Vulkan image for the next write: the current one, if that will do. A new frame prefers a direct image. */
+static struct gpu_image *choose_for_writing(struct transfer *transfer, struct gpu_image *current, bool keep)
 {
-    bool is_free = current->sharers == 1 && backing_can_be_written(render, current);
-    struct backing *chosen = NULL;
+    bool is_free = current->sharers == 1 && direct_images_allow_writing(transfer, current);
+    struct gpu_image *chosen = NULL;
 
     if (current->chain && current->was_presented && !keep && !(is_free && current->picture.direct)) {
-        chosen = take_spare(render, current, true);
+        chosen = take_spare(transfer, current, true);
         if (!chosen)
-            chosen = backing_acquire_direct(render, current);
+            chosen = direct_images_acquire(transfer, current);
     }
     if (!chosen)
-        chosen = is_free ? current : take_spare(render, current, false);
-    return chosen ? chosen : backing_create(render, &current->desc, current->storage);
+        chosen = is_free ? current : take_spare(transfer, current, false);
+    return chosen ? chosen : gpu_image_create(transfer->device, &current->desc);
 }
 
-bool image_own(struct render *render, struct render_image *image, bool keep)
+bool image_make_writable(struct transfer *transfer, struct render_image *image, uint32_t flags)
 {
-    struct backing *shared = image->backing, *own;
+    struct gpu_image *shared = image->gpu, *own;
+    bool keep = flags & WRITE_KEEPS_CONTENTS;
 
-    if (LIKELY(shared->sharers == 1 && !backing_is_held(shared) && !shared->chain))
+    if (LIKELY(shared->sharers == 1 && !gpu_image_is_held(shared) && !shared->chain))
         return true;
-    if (shared->chain && (render->pass.attachments.srgb_mask & pass_attachments_of(&render->pass, image)))
-        wsi_direct_images_stop(render->device, "the program writes sRGB to a back buffer");
-    own = !keep || backing_recall(render, shared) ? choose_backing(render, shared, keep) : NULL;
+    if (shared->chain && (flags & WRITE_SRGB))
+        wsi_direct_images_stop(transfer->device, "the program writes sRGB to a back buffer");
+    own = !keep || direct_images_make_readable(transfer, shared) ? choose_for_writing(transfer, shared, keep) : NULL;
     if (!own)
         return false;
     own->chain = shared->chain;
     own->was_presented = false;
     if (own == shared)
         return true;
+    vk_batch_end_rendering(transfer->batches);
     if (keep) {
         log_trace("copying a presented %ux%u picture, since the next frame builds on it", shared->desc.width,
                   shared->desc.height);
-        blit_whole(render, own, shared);
+        blit_whole(&transfer->blitter, own, shared);
     }
-    image->backing = own;
-    backing_unshare(render, shared);
-    textures_outdate(render);
+    image->gpu = own;
+    drop_share(transfer, shared);
+    transfer->batches->invalidated |= INVALID_TEXTURES;
     return true;
 }
 
-static void run_swap(struct render *render, const struct command *command)
-{
-    const struct image_pair *pair = command_payload(command);
-    struct backing *first = pair->first->backing;
+/* ---- Rotating and presenting ---- */
 
-    pass_end(render);
-    pair->first->backing = pair->second->backing;
-    pair->second->backing = first;
-    textures_outdate(render);
+void image_swap(struct transfer *transfer, struct render_image *a, struct render_image *b)
+{
+    struct gpu_image *first = a->gpu;
+
+    vk_batch_end_rendering(transfer->batches);
+    a->gpu = b->gpu;
+    b->gpu = first;
+    transfer->batches->invalidated |= INVALID_TEXTURES;
 }
 
-void render_image_swap(struct render *render, struct render_image *a, struct render_image *b)
+void image_share(struct transfer *transfer, struct render_image *destination, struct render_image *source)
 {
-    STREAM_APPEND(&render->stream, run_swap, 0, 0, (struct image_pair){a, b});
+    vk_batch_end_rendering(transfer->batches);
+    source->gpu->sharers++;
+    drop_share(transfer, destination->gpu);
+    destination->gpu = source->gpu;
+    transfer->batches->invalidated |= INVALID_TEXTURES;
 }
 
-static void run_share(struct render *render, const struct command *command)
+void image_present(struct transfer *transfer, const struct render_present *present)
 {
-    const struct image_pair *pair = command_payload(command);
+    struct vk_batches *batches = transfer->batches;
+    struct gpu_image *image = present->image->gpu;
+    bool is_shown = batches->is_recording && direct_images_make_readable(transfer, image) &&
+                    gpu_image_update_picture(transfer->device, image);
+    struct vk_frame frame = {
+        &image->picture, image->desc.format, {image->desc.width, image->desc.height}, batches->number};
 
-    pass_end(render);
-    pair->second->backing->sharers++;
-    backing_unshare(render, pair->first->backing);
-    pair->first->backing = pair->second->backing;
-    textures_outdate(render);
-}
+    assert(image->desc.flags & GPU_IMAGE_PRESENTABLE);
+    if (is_shown)
+        gpu_image_prepare(batches, vk_batch_main_recorder(batches), image, ACCESS_SAMPLE);
+    image->chain = present->chain;
+    image->was_presented = true;
+    transfer->present_count++;
+    spare_images_trim(transfer, false);
+    vk_batch_submit(batches);
 
-void render_image_share(struct render *render, struct render_image *destination, struct render_image *source)
-{
-    STREAM_APPEND(&render->stream, run_share, 0, 0, (struct image_pair){destination, source});
-}
-
-bool backing_show(struct render *render, struct backing *backing)
-{
-    const struct image_view *view =
-        backing->handle ? backing_view(render, backing, (struct view_key){VIEW_SURFACE}) : NULL;
-
-    /* The presenter may be reading them, for an earlier present of the same picture. */
-    if (view && (backing->picture.view != view->handle || backing->picture.image != backing->handle)) {
-        backing->picture.image = backing->handle;
-        backing->picture.view = view->handle;
-    }
-    return view != NULL;
-}
-
-static void run_present(struct render *render, const struct command *command)
-{
-    const struct render_present *present = command_payload(command);
-    struct backing *backing = present->image->backing;
-    bool is_shown = render->batches.recording && backing_recall(render, backing) && backing_show(render, backing);
-    struct vk_frame frame = {&backing->picture,
-                             backing->storage->vulkan,
-                             {backing->desc.width, backing->desc.height},
-                             render->batches.current->number};
-
-    if (is_shown) {
-        pass_end(render);
-        backing_prepare(render, &render->batches.current->main, backing, ACCESS_SAMPLE);
-    }
-    backing->chain = present->chain;
-    backing->was_presented = true;
-    render->present_count++;
-    spares_trim(render, false);
-    batch_submit(render);
-
-    if (!is_shown || render_is_lost(render)) {
+    if (!is_shown || vk_device_is_lost(transfer->device)) {
         present->deliver(present->context, present->id, NULL);
         return;
     }
@@ -172,9 +147,16 @@ static void run_present(struct render *render, const struct command *command)
     present->deliver(present->context, present->id, &frame);
 }
 
-void render_present(struct render *render, const struct render_present *present)
+void image_retire(struct transfer *transfer, struct render_image *image)
 {
-    render_objects_collect(render);
-    memcpy(stream_append(&render->stream, run_present, 0, 0, sizeof(*present)), present, sizeof(*present));
-    front_send_submit(render);
+    if (image->gpu && (image->desc.use & IMAGE_PRESENTABLE)) {
+        drop_share(transfer, image->gpu);
+        spare_images_trim(transfer, true);
+    } else if (image->gpu) {
+        assert(image->gpu->sharers == 1);
+        gpu_image_defer(transfer->batches, image->gpu);
+    }
+    for (size_t i = 0; i < ARRAY_COUNT(image->chroma) && image->chroma[i]; i++)
+        gpu_image_defer(transfer->batches, image->chroma[i]);
+    free(image);
 }

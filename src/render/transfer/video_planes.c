@@ -1,6 +1,4 @@
-/* Y'CbCr surfaces. Each plane is an image of its own, so that the GPU's samplers scale it, and the blit's shader
- * applies the matrix. A packed format is uploaded twice: once as luma, and once as chroma of half the width. */
-#include "render/frontend/frontend.h"
+#include "render/transfer/video_planes.h"
 
 #define PICK(first, second)                                         \
     {                                                               \
@@ -28,23 +26,14 @@ static const struct {
     [VIDEO_UYVY] = {{&second_byte, &even_bytes}, 1, 8, 255.0f},
 };
 
-bool video_create_planes(struct render *render, struct render_image *image)
+const struct format_storage *video_plane_storage(enum video_layout layout, uint32_t plane)
 {
-    const struct format_storage *const *planes = layouts[image->desc.format->video].planes;
-    struct render_image_desc desc;
+    return layouts[layout].planes[plane];
+}
 
-    image->desc.use = IMAGE_PLANES;
-    desc = image->desc;
-    memcpy(image->plane_storages, planes, sizeof(image->plane_storages));
-    image->backing = backing_create(render, &desc, planes[0]);
-    desc.width = divide_up(desc.width, 2);
-    desc.height = divide_up(desc.height, layouts[desc.format->video].rows_per_chroma);
-    for (size_t i = 1; i < MAX_PLANES && planes[i]; i++) {
-        image->chroma[i - 1] = backing_create(render, &desc, planes[i]);
-        if (!image->chroma[i - 1])
-            return false;
-    }
-    return image->backing != NULL;
+VkExtent2D video_chroma_size(enum video_layout layout, uint32_t width, uint32_t height)
+{
+    return (VkExtent2D){divide_up(width, 2), divide_up(height, layouts[layout].rows_per_chroma)};
 }
 
 /* The formulas of BT.601, 709 and 2020, which differ in their weights only. */
@@ -66,17 +55,13 @@ static void describe_matrix(enum video_layout layout, const struct render_video_
     }
 }
 
-void video_describe_draw(const struct render_image *image, const struct render_video_space *space,
-                         struct blit_draw *draw)
+void video_describe_draw(enum video_layout layout, const struct render_video_space *space, struct blit_draw *draw)
 {
-    enum video_layout layout = image->desc.format->video;
-    const struct render_image_desc *chroma = &image->chroma[0]->desc;
+    const struct gpu_image_desc *luma = &draw->source.image->desc, *chroma = &draw->chroma[0]->desc;
 
-    draw->shader = image->chroma[1] ? BLIT_THREE_PLANES : BLIT_TWO_PLANES;
-    memcpy(draw->chroma, image->chroma, sizeof(draw->chroma));
+    draw->shader = draw->chroma[1] ? BLIT_THREE_PLANES : BLIT_TWO_PLANES;
     /* Beside an odd size, the last chroma sample is half outside the picture. */
-    draw->constants.chroma_scale[0] = (float)image->desc.width / (float)(chroma->width * 2);
-    draw->constants.chroma_scale[1] =
-        (float)image->desc.height / (float)(chroma->height * layouts[layout].rows_per_chroma);
+    draw->constants.chroma_scale[0] = (float)luma->width / (float)(chroma->width * 2);
+    draw->constants.chroma_scale[1] = (float)luma->height / (float)(chroma->height * layouts[layout].rows_per_chroma);
     describe_matrix(layout, space, draw->constants.color_matrix);
 }
