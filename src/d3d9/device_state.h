@@ -110,7 +110,15 @@ struct canvas {
     struct surface *surface;
 };
 
+/* As the application gave it. */
+struct cursor_picture {
+    uint32_t *pixels;
+    SIZE size;
+    POINT hot_spot;
+};
+
 struct cursor {
+    struct cursor_picture picture;
     HCURSOR handle;
     bool visible;
 };

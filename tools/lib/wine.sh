@@ -62,6 +62,7 @@ copy_prefix() {
 }
 
 # new_prefix KIND FOLDER: the kind `desktop` gets Wine's virtual desktop, and `weston` its Wayland driver.
+# FLIP9DEV_DPI scales the screen: 192 is 200%.
 new_prefix() {
     local template=wine-prefix
     [[ $generation == older ]] || template=newer-wine-prefix
@@ -72,6 +73,9 @@ new_prefix() {
             '' Desktop Default '\\Desktops' Default "$desktop_size" >>"$2.new/user.reg"
     elif [[ $1 == weston ]]; then
         printf '\n[Software\\\\Wine\\\\Drivers]\n"Graphics"="wayland"\n' >>"$2.new/user.reg"
+    fi
+    if [[ ${FLIP9DEV_DPI-} ]]; then
+        printf '\n[Control Panel\\\\Desktop]\n"LogPixels"=dword:%08x\n' "$FLIP9DEV_DPI" >>"$2.new/user.reg"
     fi
     mv "$2.new" "$2"
 }
@@ -159,7 +163,7 @@ start_session() {
 # take_session KIND: sets `session` to a folder that this shell has to itself until it ends. The lock is descriptor 9,
 # which programs that may outlive the shell must not inherit.
 take_session() {
-    local index name=$1
+    local index name=$1${FLIP9DEV_DPI:+-dpi$FLIP9DEV_DPI}
     [[ $generation == older ]] || name=newer-$name
     for ((index = 0; ; index++)); do
         session=$build/wine/$name-$index

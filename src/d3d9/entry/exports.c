@@ -1,6 +1,7 @@
 /* What the DLL exports. d3d9.def gives the ordinals. */
 #include "d3d9/direct3d.h"
 #include "d3d9/entry/shader_validator.h"
+#include "swapchain/window/monitors.h"
 
 /* Windows' headers declare none of these. */
 BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *process_exits);
@@ -18,6 +19,8 @@ BOOL WINAPI DllMain(HINSTANCE module, DWORD reason, void *process_exits)
     if (reason == DLL_PROCESS_DETACH && !process_exits) {
         object_free_remains();
         log_close();
+    } else if (reason == DLL_PROCESS_DETACH) {
+        display_restore_modes_at_exit();
     }
     return TRUE;
 }

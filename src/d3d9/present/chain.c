@@ -2,6 +2,7 @@
 #include "d3d9/present/chain.h"
 
 #include "base/settings/settings.h"
+#include "d3d9/present/timer_resolution.h"
 
 /* ---- What the output needs to know ---- */
 
@@ -92,6 +93,7 @@ void chain_finish(struct object *object)
     struct swap_chain *chain = (struct swap_chain *)object;
 
     list_remove(&chain->link);
+    timer_resolution_set(&chain->raises_timer_resolution, false);
     chain_close_output(object);
     if (chain->output && !chain->is_abandoned)
         output_destroy(chain->output);
@@ -106,6 +108,7 @@ static void adopt(struct swap_chain *chain, const D3DPRESENT_PARAMETERS *paramet
     chain->parameters = *parameters;
     chain->buffers = *buffers;
     buffers_set_container(buffers, &chain->object);
+    timer_resolution_set(&chain->raises_timer_resolution, parameters->PresentationInterval == D3DPRESENT_INTERVAL_ONE);
     chain->fills_window = NULL;
     chain->mode_has_changed = false;
     adapter_current_mode(chain->object.device->creation.AdapterOrdinal, &chain->mode);

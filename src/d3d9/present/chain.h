@@ -30,6 +30,7 @@ struct swap_chain {
     D3DPRESENT_PARAMETERS parameters;
     struct chain_buffers buffers;
     D3DGAMMARAMP ramp;
+    bool raises_timer_resolution;
     HWND fills_window; /* The window that shows the front buffer and nothing else, if there is one. */
 
     struct display_mode mode; /* The display's, when the chain was made or reset. */
@@ -147,5 +148,8 @@ HRESULT chain_get_raster(struct swap_chain *chain, D3DRASTER_STATUS *status);
 /* ---- extension.c, cursor.c ---- */
 
 extern const struct object_class chain_extension_class;
+
+/* Makes the cursor anew, after a Reset that may have changed how the picture is scaled. */
+void cursor_follow_scaling(struct device *device);
 
 void cursor_destroy(struct cursor *cursor);

@@ -144,6 +144,7 @@ HRESULT present_reset(struct device *device, D3DPRESENT_PARAMETERS *parameters, 
     }
     chain_reset(chain, &kept, &buffers, new_mode);
     canvases_destroy(present);
+    cursor_follow_scaling(device);
     present->needs_reset = false;
     return D3D_OK;
 }

@@ -12,4 +12,5 @@ d3d9_sources += files(
   'parameters.c',
   'screen.c',
   'submit.c',
+  'timer_resolution.c',
 )

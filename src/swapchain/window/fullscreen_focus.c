@@ -3,6 +3,10 @@
 #include "base/list.h"
 #include "base/log.h"
 #include "base/thread.h"
+#include "base/unwind.h"
+#include "swapchain/window/dpi.h"
+#include "swapchain/window/scaled_window.h"
+#include "swapchain/window/subclass.h"
 
 #include <stdlib.h>
 
@@ -11,6 +15,9 @@
 
 enum {
     MAX_SHARERS = 8, /* Devices with one focus window: one for each monitor. */
+
+    /* How long a window manager gets to catch up with a change, and to give back a focus that it took meanwhile. */
+    SETTLING_MS = 1000,
 };
 
 struct focus {
@@ -19,24 +26,24 @@ struct focus {
     struct focus_request request;
     atomic_int state;
     atomic_uint changes; /* Ours that are under way. The focus window does not hear of them. */
+    HWND scaled_window;  /* The device window, while its picture is scaled. */
+
+    /* An X11 window manager takes the focus from a window that is being mapped again, and then gives it back. So for
+     * a while after a change, a loss that comes from outside is only noted, and counts if it lasts. */
+    atomic_bool is_settling;
+    atomic_bool is_doubting_loss;
+    bool follows_cancel_mode; /* WM_CANCELMODE has come since the last WM_ACTIVATEAPP. */
 
     /* What the device window had before it covered the screen. */
     LONG frame_styles, frame_ex_styles;
     bool was_visible, was_topmost, is_known;
 };
 
-/* A window whose procedure we have replaced. */
-struct hook {
-    struct list node;
-    HWND window;
-    WNDPROC previous;
-    bool unicode;
-};
-
-/* Guards both lists, and each focus's references and request. No window procedure runs under it. */
+/* Guards the list, and each focus's references and request. No window procedure runs under it. */
 static struct mutex lock = MUTEX_INITIALIZER;
 static struct list holders = {&holders, &holders};
-static struct list hooks = {&hooks, &hooks};
+
+static bool filter_message(struct window_message *message);
 
 static void release(struct focus *focus)
 {
@@ -47,6 +54,21 @@ static void release(struct focus *focus)
     mutex_unlock(&lock);
     if (is_last)
         free(focus);
+}
+
+static void end_change(void *context)
+{
+    struct focus *focus = context;
+
+    atomic_fetch_sub(&focus->changes, 1);
+}
+
+/* Calls `change` with the focus. It runs the application's window procedures, which may throw. */
+static void make_change(struct focus *focus, void (*change)(void *context))
+{
+    atomic_fetch_add(&focus->changes, 1);
+    call_guarded(change, end_change, focus);
+    end_change(focus);
 }
 
 /* ---- The device window ---- */
@@ -149,10 +171,58 @@ static bool has_its_mode(const struct focus_request *request)
            mode.width == request->mode.width && mode.height == request->mode.height;
 }
 
-/* ---- Messages ---- */
-
-static void deactivate(struct focus *focus)
+/* After the window has been placed. Without a change of mode, or after one that failed, it has another size than the
+ * picture. */
+static void begin_scaling(struct focus *focus)
 {
+    const struct focus_request *request = &focus->request;
+    struct display display;
+
+    if (focus->scaled_window || request->keeps_windows || !display_find(request->display_number, &display) ||
+        display_seems_to_have_size(&display, &request->mode))
+        return;
+    focus->scaled_window = request->device_window;
+    subclass_add(focus->scaled_window, filter_message);
+    scaled_window_begin(focus->scaled_window, request->mode.width, request->mode.height);
+}
+
+static void end_scaling(struct focus *focus)
+{
+    if (!focus->scaled_window)
+        return;
+    scaled_window_end(focus->scaled_window);
+    subclass_remove(focus->scaled_window);
+    focus->scaled_window = NULL;
+}
+
+/* ---- Losing the screen, and regaining it ---- */
+
+/* WM_TIMER comes only when no other message waits, so a program that is slow to look at its messages still gets all
+ * that the window manager has sent before the time is up. */
+static void start_settling(struct focus *focus)
+{
+    if (!focus->request.borderless)
+        focus->is_settling = SetTimer(focus->request.focus_window, (UINT_PTR)focus, SETTLING_MS, NULL) != 0;
+}
+
+static void stop_settling(struct focus *focus)
+{
+    if (atomic_exchange(&focus->is_settling, false))
+        KillTimer(focus->request.focus_window, (UINT_PTR)focus);
+    focus->is_doubting_loss = false;
+}
+
+static bool program_is_in_foreground(void)
+{
+    DWORD process = 0;
+
+    GetWindowThreadProcessId(GetForegroundWindow(), &process);
+    return process == GetCurrentProcessId();
+}
+
+static void deactivate(void *context)
+{
+    struct focus *focus = context;
     HWND window = focus->request.device_window;
 
     restore_mode(&focus->request);
@@ -161,46 +231,83 @@ static void deactivate(struct focus *focus)
         SetWindowPos(window, HWND_TOPMOST, 0, 0, 0, 0, SWP_NOACTIVATE | SWP_NOMOVE | SWP_NOSIZE);
         ShowWindow(window, SW_MINIMIZE);
     }
+    stop_settling(focus);
     atomic_store(&focus->state, FOCUS_LOST);
 }
 
-static void activate(struct focus *focus)
+static void activate(void *context)
 {
+    struct focus *focus = context;
+
     if (focus->request.extended)
         set_mode(&focus->request);
     if (focus->request.extended && !focus->request.keeps_windows && IsIconic(focus->request.device_window))
         ShowWindow(focus->request.device_window, SW_SHOWNOACTIVATE);
     cover_screen(focus);
+    if (focus->request.extended)
+        begin_scaling(focus);
+    start_settling(focus);
     atomic_store(&focus->state, focus->request.extended ? FOCUS_HELD : FOCUS_REGAINED);
 }
 
-static void follow_message(struct focus *focus, UINT message, WPARAM wparam)
+/* A program that itself hands the foreground to the desktop means it. Wine does the same for a window manager, but
+ * sends WM_CANCELMODE first. */
+static bool loss_may_be_passing(const struct focus *focus)
 {
-    enum focus_state state = focus_state(focus);
+    HWND foreground = GetForegroundWindow();
 
-    if (focus->request.borderless)
-        return;
-    if (message == WM_ACTIVATEAPP && (state == FOCUS_LOST) == (wparam != 0)) {
-        atomic_fetch_add(&focus->changes, 1);
-        if (wparam)
-            activate(focus);
-        else
-            deactivate(focus);
-        atomic_fetch_sub(&focus->changes, 1);
-    } else if (message == WM_DISPLAYCHANGE && state == FOCUS_HELD && !has_its_mode(&focus->request)) {
-        atomic_store(&focus->state, FOCUS_MODE_CHANGED);
+    return focus->is_settling && (focus->follows_cancel_mode || (foreground && foreground != GetDesktopWindow()));
+}
+
+static void follow_activation(struct focus *focus, bool is_active)
+{
+    bool is_lost = focus_state(focus) == FOCUS_LOST;
+
+    focus->is_doubting_loss = false;
+    if (is_active && is_lost) {
+        make_change(focus, activate);
+    } else if (!is_active && !is_lost && loss_may_be_passing(focus)) {
+        focus->is_doubting_loss = true;
+        start_settling(focus);
+    } else if (!is_active && !is_lost) {
+        make_change(focus, deactivate);
     }
 }
 
-static struct hook *find_hook(HWND window)
+static void finish_settling(struct focus *focus)
 {
-    LIST_FOR_EACH (node, &hooks) {
-        struct hook *hook = CONTAINER_OF(node, struct hook, node);
+    bool was_doubting = focus->is_doubting_loss;
 
-        if (hook->window == window)
-            return hook;
+    stop_settling(focus);
+    if (was_doubting && focus_state(focus) != FOCUS_LOST && !program_is_in_foreground())
+        make_change(focus, deactivate);
+}
+
+/* ---- Messages ---- */
+
+/* False if the application is not to get the message. */
+static bool follow_message(struct focus *focus, const struct window_message *message)
+{
+    UINT id = message->id;
+
+    if (atomic_load(&focus->changes)) {
+        if (id == WM_ACTIVATEAPP)
+            focus->is_doubting_loss = !message->wparam;
+        return id == WM_DISPLAYCHANGE;
     }
-    return NULL;
+    if (focus->request.borderless)
+        return true;
+    if (id == WM_TIMER && message->wparam == (WPARAM)focus) {
+        finish_settling(focus);
+        return false;
+    }
+    if (id == WM_ACTIVATEAPP)
+        follow_activation(focus, message->wparam != 0);
+    else if (id == WM_DISPLAYCHANGE && focus_state(focus) == FOCUS_HELD && !has_its_mode(&focus->request))
+        atomic_store(&focus->state, FOCUS_MODE_CHANGED);
+    if (id == WM_CANCELMODE || id == WM_ACTIVATEAPP)
+        focus->follows_cancel_mode = id == WM_CANCELMODE;
+    return true;
 }
 
 /* Takes a reference on each focus of `window`. */
@@ -219,84 +326,27 @@ static uint32_t find_holders(HWND window, struct focus *found[MAX_SHARERS])
     return count;
 }
 
-static void forget_hook(struct hook *hook)
-{
-    list_remove(&hook->node);
-    free(hook);
-}
-
-static LRESULT CALLBACK window_procedure(HWND window, UINT message, WPARAM wparam, LPARAM lparam)
+static bool filter_message(struct window_message *message)
 {
     struct focus *found[MAX_SHARERS];
-    struct hook *listed, hook = {0};
-    bool is_ours = false;
+    bool passes = true;
     uint32_t count;
 
     mutex_lock(&lock);
-    listed = find_hook(window);
-    if (listed)
-        hook = *listed;
-    if (listed && message == WM_NCDESTROY)
-        forget_hook(listed);
-    count = find_holders(window, found);
+    count = find_holders(message->window, found);
     mutex_unlock(&lock);
 
     for (uint32_t i = 0; i < count; i++) {
-        if (atomic_load(&found[i]->changes))
-            is_ours = true;
-        else
-            follow_message(found[i], message, wparam);
+        passes &= follow_message(found[i], message);
         release(found[i]);
     }
-    if (!hook.previous || (is_ours && message != WM_DISPLAYCHANGE))
-        return (hook.unicode ? DefWindowProcW : DefWindowProcA)(window, message, wparam, lparam);
+    if (!passes)
+        return false;
     /* Windows restores the window before the application can object. */
-    if (count && message == WM_SYSCOMMAND && (wparam & 0xfff0) == SC_RESTORE)
-        DefWindowProcW(window, message, wparam, lparam);
-    return (hook.unicode ? CallWindowProcW : CallWindowProcA)(hook.previous, window, message, wparam, lparam);
-}
-
-static WNDPROC swap_procedure(const struct hook *hook, WNDPROC procedure)
-{
-    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
-    return (WNDPROC)(hook->unicode ? SetWindowLongPtrW(hook->window, GWLP_WNDPROC, (LONG_PTR)procedure)
-                                   : SetWindowLongPtrA(hook->window, GWLP_WNDPROC, (LONG_PTR)procedure));
-}
-
-static void add_hook(HWND window)
-{
-    struct hook *hook = find_hook(window) ? NULL : calloc(1, sizeof(*hook));
-
-    if (!hook)
-        return;
-    hook->window = window;
-    hook->unicode = IsWindowUnicode(window);
-    hook->previous = swap_procedure(hook, window_procedure);
-    list_append(&hooks, &hook->node);
-    if (!hook->previous)
-        forget_hook(hook);
-}
-
-static void remove_hook(HWND window)
-{
-    struct hook *hook = find_hook(window);
-    HMODULE module;
-
-    LIST_FOR_EACH (node, &holders) {
-        if (CONTAINER_OF(node, struct focus, node)->request.focus_window == window)
-            return;
-    }
-    if (!hook)
-        return;
-    if ((hook->unicode ? GetWindowLongPtrW(window, GWLP_WNDPROC) : GetWindowLongPtrA(window, GWLP_WNDPROC)) ==
-        (LONG_PTR)window_procedure) {
-        swap_procedure(hook, hook->previous);
-        forget_hook(hook);
-        return;
-    }
-    /* Whoever came after us may call our procedure for as long as the window lives. */
-    GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN, (const WCHAR *)&lock,
-                       &module);
+    if (count && message->id == WM_SYSCOMMAND && (message->wparam & 0xfff0) == SC_RESTORE)
+        DefWindowProcW(message->window, message->id, message->wparam, message->lparam);
+    scaled_window_translate(message);
+    return true;
 }
 
 /* ---- Taking the screen and giving it back ---- */
@@ -316,46 +366,85 @@ static void set_request(struct focus *focus, const struct focus_request *request
 {
     HWND before = focus->request.focus_window;
 
+    stop_settling(focus);
     mutex_lock(&lock);
     list_remove(&focus->node);
     if (request) {
         focus->request = *request;
         list_append(&holders, &focus->node);
-        add_hook(request->focus_window);
     }
-    remove_hook(before);
     mutex_unlock(&lock);
+    if (request)
+        subclass_add(request->focus_window, filter_message);
+    subclass_remove(before);
+}
+
+static void leave_device_window(void *context)
+{
+    end_scaling(context);
+    uncover_screen(context);
+}
+
+static void take_screen(void *context)
+{
+    struct focus *focus = context;
+    const struct focus_request *request = &focus->request;
+
+    end_scaling(focus);
+    set_mode(request);
+    dpi_use_real_pixels(request->device_window, request->display_number);
+    if (!request->keeps_windows && IsIconic(request->device_window))
+        ShowWindow(request->device_window, SW_SHOWNOACTIVATE);
+    cover_screen(focus);
+    begin_scaling(focus);
+    start_settling(focus);
+    atomic_store(&focus->state, FOCUS_HELD);
 }
 
 void focus_take(struct focus *focus, const struct focus_request *request)
 {
     HWND top = GetAncestor(request->focus_window, GA_ROOT);
+    bool is_first = list_is_empty(&focus->node), was_doubting = focus->is_doubting_loss;
 
-    if (list_is_empty(&focus->node) && GetActiveWindow() != top) {
+    /* A game that answers the loss of its device with a new one must not pull its user back from another program. */
+    if (is_first && !request->borderless && IsIconic(top) && !program_is_in_foreground()) {
+        set_request(focus, request);
+        atomic_store(&focus->state, FOCUS_LOST);
+        return;
+    }
+    if (is_first && GetActiveWindow() != top) {
         SetWindowPos(top, HWND_TOP, 0, 0, 0, 0, SWP_NOMOVE | SWP_NOSIZE);
         SetForegroundWindow(top);
     }
-    atomic_fetch_add(&focus->changes, 1);
     if (focus->request.device_window != request->device_window)
-        uncover_screen(focus);
+        make_change(focus, leave_device_window);
     set_request(focus, request);
-    set_mode(request);
-    if (!request->keeps_windows && IsIconic(request->device_window))
-        ShowWindow(request->device_window, SW_SHOWNOACTIVATE);
-    cover_screen(focus);
-    atomic_store(&focus->state, FOCUS_HELD);
-    atomic_fetch_sub(&focus->changes, 1);
+    focus->is_doubting_loss = was_doubting;
+    make_change(focus, take_screen);
+}
+
+static void give_screen_back(void *context)
+{
+    struct focus *focus = context;
+
+    end_scaling(focus);
+    restore_mode(&focus->request);
+    uncover_screen(focus);
+}
+
+static void finish_destroying(void *context)
+{
+    set_request(context, NULL);
+    release(context);
 }
 
 void focus_destroy(struct focus *focus)
 {
     if (!list_is_empty(&focus->node)) {
         atomic_fetch_add(&focus->changes, 1);
-        restore_mode(&focus->request);
-        uncover_screen(focus);
-        set_request(focus, NULL);
+        call_guarded(give_screen_back, finish_destroying, focus);
     }
-    release(focus);
+    finish_destroying(focus);
 }
 
 enum focus_state focus_state(const struct focus *focus)

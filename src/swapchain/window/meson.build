@@ -1,1 +1,2 @@
-swapchain_sources += files('fullscreen_focus.c', 'monitors.c', 'window_claim.c')
+swapchain_sources += files('dpi.c', 'fullscreen_focus.c', 'import_hooks.c', 'monitors.c', 'scaled_window.c', 'subclass.c',
+                           'window_claim.c')

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 
 #include <dwmapi.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 enum {
@@ -13,6 +14,14 @@ struct display_list {
     struct display items[MAX_DISPLAYS];
     uint32_t count;
 };
+
+/* Whether a mode that we set may be in force. */
+static atomic_bool has_changed_mode;
+
+bool system_is_wine(void)
+{
+    return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version") != NULL;
+}
 
 static bool describe_monitor(HMONITOR monitor, struct display *display, bool *primary)
 {
@@ -90,6 +99,12 @@ bool display_current_mode(const struct display *display, struct display_mode *mo
     return read_mode(display, ENUM_CURRENT_SETTINGS, mode);
 }
 
+bool display_seems_to_have_size(const struct display *display, const struct display_mode *mode)
+{
+    return display->rect.right - display->rect.left == (LONG)mode->width &&
+           display->rect.bottom - display->rect.top == (LONG)mode->height;
+}
+
 static int compare_modes(const void *first, const void *second)
 {
     const struct display_mode *a = first, *b = second;
@@ -129,12 +144,29 @@ bool display_set_mode(const struct display *display, const struct display_mode *
     if (display_current_mode(display, &current) && current.width == mode->width && current.height == mode->height &&
         (!mode->hertz || !current.hertz || current.hertz == mode->hertz))
         return true;
+    atomic_store(&has_changed_mode, true);
     return ChangeDisplaySettingsExW(display->name, &settings, NULL, CDS_FULLSCREEN, NULL) == DISP_CHANGE_SUCCESSFUL;
 }
 
 void display_restore_modes(void)
 {
+    atomic_store(&has_changed_mode, false);
     ChangeDisplaySettingsExW(NULL, NULL, NULL, 0, NULL);
+}
+
+static BOOL CALLBACK silence_window(HWND window, LPARAM unused)
+{
+    SetWindowLongPtrW(window, GWLP_WNDPROC, (LONG_PTR)DefWindowProcW);
+    return TRUE;
+}
+
+void display_restore_modes_at_exit(void)
+{
+    if (!atomic_load(&has_changed_mode) || !system_is_wine())
+        return;
+    /* The change sends messages, and the application is past handling any. */
+    EnumThreadWindows(GetCurrentThreadId(), silence_window, 0);
+    display_restore_modes();
 }
 
 /* ---- The clock ---- */

@@ -23,20 +23,29 @@ struct display_mode {
     uint32_t quarter_turns;
 };
 
+/* Wine's windows and modes differ from Windows' in ways that cannot be probed for. */
+bool system_is_wine(void);
+
 /* The primary monitor is number 0. */
 uint32_t display_count(void);
 bool display_find(uint32_t number, struct display *display);
 
 bool display_current_mode(const struct display *display, struct display_mode *mode);
 
+/* Whether the display's place on the desktop, as the calling thread is told it, has the size of `mode`. */
+bool display_seems_to_have_size(const struct display *display, const struct display_mode *mode);
+
 /* Each size and rate once, sorted, whatever its depth. Returns their number. */
 uint32_t display_list_modes(const struct display *display, struct display_mode modes[DISPLAY_MAX_MODES]);
 
-/* Of `mode` it takes the size and the rate. Windows undoes it when the process ends. */
+/* Of `mode` it takes the size and the rate. */
 bool display_set_mode(const struct display *display, const struct display_mode *mode);
 
 /* Back to the modes that the user chose. */
 void display_restore_modes(void);
+
+/* For DllMain, when the process ends. Windows undoes a program's modes by itself then, and Wine does not. */
+void display_restore_modes_at_exit(void);
 
 /* Sets the ground, the period and the compositor's refresh, for the monitor that has most of `window`. */
 void display_describe(HWND window, struct display_facts *facts);
