@@ -10,3 +10,11 @@
 int64_t clock_now_ns(void);
 int64_t clock_qpc_from_ns(int64_t time_ns);
 int64_t clock_ns_from_qpc(int64_t time_qpc);
+
+/* Orders two int64_t for qsort. */
+static inline int clock_compare_times(const void *a, const void *b)
+{
+    int64_t first = *(const int64_t *)a, second = *(const int64_t *)b;
+
+    return (first > second) - (first < second);
+}

@@ -1,5 +1,7 @@
 #include "presentstats/edge_fit.h"
 
+#include <stdlib.h>
+
 enum {
     MAX_RUN_SHIFT = 5,
     MIN_SIGHTINGS_FOR_SLOPE = 6,
@@ -64,9 +66,9 @@ static struct edge_line hull_edge(const struct edge_fit *fit, int64_t middle)
     return (struct edge_line){hull[edge + 1], period_between_ps(hull[edge], hull[edge + 1])};
 }
 
-static struct edge_line best_line(const struct edge_fit *fit, int64_t likely_period_ps, bool is_rough)
+static struct edge_line best_line(const struct edge_fit *fit, struct period_belief belief)
 {
-    struct edge_line likely = {fit->points[0], likely_period_ps}, fitted;
+    struct edge_line likely = {fit->points[0], belief.likely_ps}, fitted;
     int64_t middle, gain_ns, weight = (int64_t)fit->count << fit->run_shift;
 
     for (uint32_t i = 1; i < fit->count; i++)
@@ -78,15 +80,12 @@ static struct edge_line best_line(const struct edge_fit *fit, int64_t likely_per
     middle = (fit->points[0].refresh + fit->points[fit->count - (fit->run_length ? 2 : 1)].refresh) / 2;
     fitted = hull_edge(fit, middle);
     gain_ns = edge_line_time(&fitted, middle) - edge_line_time(&likely, middle);
-    if (!is_rough && gain_ns <= SIGNIFICANCE * fit->mean_delay_ns / weight)
+    if (!belief.is_rough && gain_ns <= SIGNIFICANCE * fit->mean_delay_ns / weight)
         return likely;
-    if (fitted.period_ps < likely_period_ps * 9 / 10 || fitted.period_ps > likely_period_ps * 11 / 10)
-        return likely;
-    return fitted;
+    return llabs(fitted.period_ps - belief.likely_ps) <= belief.tolerance_ps ? fitted : likely;
 }
 
-void edge_fit_add(struct edge_fit *fit, struct edge_point sighting, int64_t likely_period_ps, bool is_rough,
-                  struct edge_line *line)
+void edge_fit_add(struct edge_fit *fit, struct edge_point sighting, struct period_belief belief, struct edge_line *line)
 {
     int64_t delay_ns = fit->count ? height_above(line, sighting) : 0;
 
@@ -99,9 +98,9 @@ void edge_fit_add(struct edge_fit *fit, struct edge_point sighting, int64_t like
     }
     fit->run_length = (fit->run_length + 1) & ((1u << fit->run_shift) - 1);
     fit->sightings++;
-    fit->mean_delay_ns +=
-        ((delay_ns < 0 ? -delay_ns : delay_ns) - fit->mean_delay_ns) / (int64_t)MIN(fit->sightings, DELAY_MEMORY);
+    fit->last_refresh = sighting.refresh;
+    fit->mean_delay_ns += (llabs(delay_ns) - fit->mean_delay_ns) / (int64_t)MIN(fit->sightings, DELAY_MEMORY);
 
     if (fit->run_length == 0 || delay_ns < 0)
-        *line = best_line(fit, likely_period_ps, is_rough);
+        *line = best_line(fit, belief);
 }

@@ -1,5 +1,5 @@
-swapchain_sources = files('hud.c', 'pacing/flights.c', 'pacing/flip_queue.c', 'pacing/interlock.c', 'pacing/pacer.c',
-                          'presenter.c', 'window/scaling.c')
+swapchain_sources = files('hud.c', 'presenter.c', 'window/scaling.c')
+subdir('pacing')
 swapchain_needs = [presentstats_dep]
 if windows
   swapchain_sources += files('flip_csv.c', 'output.c')

@@ -113,6 +113,7 @@ static struct display_facts combine_facts(struct display_facts facts, const stru
     facts.traits = *traits;
     if (traits->source != SOURCE_ESTIMATE)
         facts.vblank_ns = 0;
+    facts.is_composed &= facts.vblank_ns != 0;
     if (traits->source > SOURCE_PRESENT_WAIT && traits->period_ns) {
         facts.period_ps = traits->period_ns * 1000;
         facts.period_origin = traits->variable ? PERIOD_VARIABLE : PERIOD_OF_DRIVER;
@@ -225,13 +226,13 @@ static void use_swapchain(struct output *output, struct wsi_swapchain *swapchain
     if (step->action == FLIP_ACQUIRE) {
         outcome->status = wsi_swapchain_acquire(swapchain, request, step->until_ns, &outcome->held_back);
     } else if (step->action == FLIP_PRESENT) {
-        struct wsi_present present = {compose(output, step->picture, request->window_size), step->serial,
-                                      step->target_ns};
+        struct wsi_present present = {
+            compose(output, step->picture, request->window_size), step->serial, {step->target_ns, step->previous_ns}};
 
         present.picture.is_final = step->is_final;
         outcome->status = wsi_swapchain_present(swapchain, request, &present);
         outcome->held_back = present.held_back;
-        outcome->is_spent = present.is_direct;
+        outcome->was_direct = present.is_direct;
     } else {
         wsi_swapchain_collect(swapchain, step->serial, step->until_ns, &outcome->reports);
     }
@@ -246,7 +247,7 @@ static void ask_for_images(void *context)
 
 static void ask_for_direct_images(struct output *output, struct wsi_request *request)
 {
-    const struct output_buffers *buffers = &output->current.config.lendable;
+    const struct output_buffers *buffers = &output->current.config.direct_buffers;
 
     if (!buffers->count || output->hud ||
         !vk_extents_equal(request->window_size, (VkExtent2D){buffers->width, buffers->height}))
@@ -269,14 +270,15 @@ static void perform(void *context, const struct flip_step *step, struct flip_out
     /* A wait for a flip must end with it, so that its time is true: whatever is slow comes first. */
     catch_up(output);
     claim = claim_for(output, (HWND)step->window); /* NOLINT(performance-no-int-to-ptr) */
-    request = (struct wsi_request){.mode = step->mode, .deep_color = output->current.config.deep_color};
+    request = (struct wsi_request){
+        .mode = step->mode, .image_count = step->image_count, .deep_color = output->current.config.deep_color};
     if (collects)
         swapchain = window_lock(claim, output->device, 0);
     else if (measure_window(claim->handle, &request.window_size))
         swapchain = window_lock(claim, output->device, order ? order : output->order);
 
     if (swapchain) {
-        if (step->may_lend)
+        if (step->image_count)
             ask_for_direct_images(output, &request);
         use_swapchain(output, swapchain, &request, step, outcome);
         window_unlock(claim, order);

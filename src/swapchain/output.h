@@ -20,7 +20,7 @@ struct output_config {
     struct output_buffers {
         uint32_t count, width, height;
         D3DFORMAT format;
-    } lendable;
+    } direct_buffers;
 };
 
 /* NULL when out of memory. Nothing of Vulkan's is made before the first present. */

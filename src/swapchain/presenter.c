@@ -24,9 +24,8 @@
 /* A sent message that is not the driver's waits this long, so that a Present seldom runs a window procedure. */
 #define MESSAGE_DELAY_NS (20 * NS_PER_MS)
 
-enum {
-    PICTURE_HISTORY = PACER_MAX_CAPACITY + 1,
-};
+/* How often the render thread looks at the GPU while it lets a slow frame's present go first. */
+#define ORDERING_STEP_NS (2 * NS_PER_MS)
 
 struct presenter {
     const struct presenter_driver *driver;
@@ -40,9 +39,9 @@ struct presenter {
     struct wakeup *spare_wakeup;
     uint32_t reported_sequence;
 
-    /* Pictures in the order of their presents, to keep the application from running away from the GPU. */
-    uint64_t pictures_pushed, pictures_delivered;
-    uint64_t picture_ready[PICTURE_HISTORY];
+    /* The render thread waits on this for a present to go first. */
+    struct condition stepped;
+    bool renderer_waits;
 
     struct thread *thread;
     bool stopping, stopped;
@@ -213,6 +212,16 @@ static void take_step(struct presenter *presenter, const struct flip_step *step)
     now_ns = clock_now_ns();
     leave_driver(presenter);
     pacer_finish_step(&presenter->pacer, step, &outcome, now_ns);
+    if (presenter->renderer_waits)
+        condition_wake_all(&presenter->stepped);
+}
+
+static void look_at_gpu(struct presenter *presenter)
+{
+    struct pacer *pacer = &presenter->pacer;
+    bool is_drawing = pacer->gpu.finished < pacer->gpu.delivered;
+
+    pacer_prune(pacer, is_drawing ? presenter->driver->rendered(presenter->context) : 0, clock_now_ns());
 }
 
 static void run(void *argument)
@@ -224,10 +233,10 @@ static void run(void *argument)
 
     mutex_lock(&presenter->lock);
     /* The renderer still names the presenter while a picture is to come. */
-    while (!presenter->stopping || presenter->pictures_delivered != presenter->pictures_pushed) {
+    while (!presenter->stopping || pacer->gpu.delivered != pacer->gpu.pushed || presenter->renderer_waits) {
         struct flip_step step;
 
-        pacer_prune(pacer, pacer->queue.count ? presenter->driver->rendered(presenter->context) : 0);
+        look_at_gpu(presenter);
         step = pacer_next_step(pacer, clock_now_ns());
         wake_waiters(presenter);
         if (step.action != FLIP_PRESENT && presenter->driver->logged && logged_id != pacer_settled_id(pacer)) {
@@ -305,7 +314,7 @@ static bool has_stopped(struct presenter *presenter, const struct waiter *waiter
 
 static bool has_landed(struct presenter *presenter, const struct waiter *waiter, int64_t now_ns)
 {
-    return presenter->pacer.flights.count == 0 && !presenter->in_driver_since_ns;
+    return presenter->pacer.pending.count == 0 && !presenter->in_driver_since_ns;
 }
 
 static void flush(struct presenter *presenter)
@@ -364,8 +373,7 @@ void presenter_abandon(struct presenter *presenter, void (*on_stopped)(void *), 
 void presenter_forget_rendering(struct presenter *presenter)
 {
     mutex_lock(&presenter->lock);
-    presenter->pacer.rendered = 0;
-    memset(presenter->picture_ready, 0, sizeof(presenter->picture_ready));
+    presenter->pacer.gpu = (struct gpu_progress){0};
     mutex_unlock(&presenter->lock);
 }
 
@@ -387,28 +395,13 @@ void presenter_restart(struct presenter *presenter, const struct display_facts *
 
 /* ---- Presenting ---- */
 
-/* The picture that must be complete before another may be queued, counted from 1; 0 for none. */
-static uint64_t oldest_allowed_picture(const struct presenter *presenter, const struct flip *flip)
-{
-    uint32_t capacity = presenter->pacer.policy.capacity;
-
-    if ((flip->flags & FLIP_REPEAT) || presenter->pictures_pushed < capacity)
-        return 0;
-    return presenter->pictures_pushed - capacity + 1;
-}
-
+/* There may still be a picture that the GPU has to finish, but it has been submitted. */
 static bool has_room(struct presenter *presenter, const struct waiter *waiter, int64_t now_ns)
 {
-    return presenter->pictures_delivered >= oldest_allowed_picture(presenter, waiter->flip) &&
-           pacer_has_room(&presenter->pacer, waiter->flip, now_ns);
-}
+    struct pacer *pacer = &presenter->pacer;
 
-/* What the GPU has to finish first, once there is room. */
-static uint64_t work_before(const struct presenter *presenter, const struct flip *flip)
-{
-    uint64_t picture = oldest_allowed_picture(presenter, flip);
-
-    return picture ? presenter->picture_ready[picture % PICTURE_HISTORY] : 0;
+    return (!pacer_awaits_gpu(pacer, waiter->flip) || pacer->gpu.finished < pacer->gpu.delivered) &&
+           pacer_has_room(pacer, waiter->flip, now_ns);
 }
 
 static enum admission admit(struct presenter *presenter, const struct flip *flip)
@@ -422,11 +415,9 @@ static enum admission admit(struct presenter *presenter, const struct flip *flip
         return ADMIT_NO_THREAD;
     if (!flip_queue_allows_target(&pacer->queue, flip))
         return ADMIT_BAD_TARGET;
-    if (work_before(presenter, flip) > pacer->rendered)
-        pacer_prune(pacer, presenter->driver->rendered(presenter->context));
-    if (has_room(presenter, &(struct waiter){.flip = flip}, now_ns) && work_before(presenter, flip) <= pacer->rendered)
-        return ADMIT_YES;
-    return ADMIT_FULL;
+    if (pacer_awaits_gpu(pacer, flip))
+        look_at_gpu(presenter);
+    return pacer_has_room(pacer, flip, now_ns) && !pacer_awaits_gpu(pacer, flip) ? ADMIT_YES : ADMIT_FULL;
 }
 
 enum admission presenter_admit(struct presenter *presenter, const struct flip *flip)
@@ -450,8 +441,8 @@ bool presenter_wait_for_room(struct presenter *presenter, const struct flip *fli
     if (driver_is_blocked(presenter))
         waiter.deadline_ns = clock_now_ns() + BLOCKED_STEP_NS;
     has_come = wait_for(presenter, waiter);
-    if (has_come && work_before(presenter, flip) > presenter->pacer.rendered)
-        work = work_before(presenter, flip);
+    if (has_come && pacer_awaits_gpu(&presenter->pacer, flip))
+        work = gpu_progress_next_ready(&presenter->pacer.gpu);
     mutex_unlock(&presenter->lock);
     if (work)
         presenter->driver->wait_rendered(presenter->context, work);
@@ -477,18 +468,31 @@ uint64_t presenter_push(struct presenter *presenter, const struct flip *flip)
 
     mutex_lock(&presenter->lock);
     id = pacer_push(&presenter->pacer, flip, clock_now_ns());
-    presenter->pictures_pushed += !(flip->flags & FLIP_REPEAT);
     notify(presenter);
     mutex_unlock(&presenter->lock);
     return id;
 }
 
+/* This ends once the GPU has finished the picture, so it never waits for the display. */
+static void let_present_go_first(struct presenter *presenter, uint64_t id)
+{
+    presenter->renderer_waits = true;
+    while (!presenter->stopping && !thread_holds_loader_lock() &&
+           pacer_should_precede_rendering(&presenter->pacer, id)) {
+        condition_wait_until(&presenter->stepped, &presenter->lock, clock_now_ns() + ORDERING_STEP_NS);
+        look_at_gpu(presenter);
+    }
+    presenter->renderer_waits = false;
+    notify(presenter);
+}
+
 void presenter_deliver(struct presenter *presenter, uint64_t id, struct picture *picture)
 {
     mutex_lock(&presenter->lock);
-    presenter->picture_ready[++presenter->pictures_delivered % PICTURE_HISTORY] = picture ? picture->ready : 0;
-    flip_queue_deliver(&presenter->pacer.queue, id, picture);
+    pacer_deliver(&presenter->pacer, id, picture, clock_now_ns());
+    look_at_gpu(presenter);
     notify(presenter);
+    let_present_go_first(presenter, id);
     mutex_unlock(&presenter->lock);
 }
 
@@ -510,7 +514,7 @@ void presenter_prune(struct presenter *presenter)
 
     mutex_lock(&presenter->lock);
     count = presenter->pacer.queue.count;
-    pacer_prune(&presenter->pacer, 0);
+    flip_queue_prune(&presenter->pacer.queue, presenter->pacer.gpu.rendered);
     if (presenter->pacer.queue.count != count)
         wake_thread(presenter);
     wake_waiters(presenter);
@@ -547,11 +551,11 @@ struct presenter_status presenter_status(struct presenter *presenter)
         .now_ns = clock_now_ns(),
         .last_id = pacer->queue.last_id,
         .settled_id = pacer_settled_id(pacer),
-        .capacity = pacer->policy.capacity,
-        .depth = pacer_depth(pacer),
+        .capacity = pacer_capacity(pacer),
         .sequence = pacer->clock.sequence,
         .wake_ups = presenter->wake_ups,
     };
+    status.depth = pacer_depth(pacer, status.now_ns);
     status.refresh = display_clock_refresh_at(&pacer->clock, status.now_ns);
     status.refresh_ns = display_clock_time_of(&pacer->clock, status.refresh);
     mutex_unlock(&presenter->lock);

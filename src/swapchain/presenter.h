@@ -68,7 +68,8 @@ void presenter_poll(struct presenter *presenter);
 /* Queues a flip that was admitted, and returns its id. Unless it is a repeat, presenter_deliver must follow. */
 uint64_t presenter_push(struct presenter *presenter, const struct flip *flip);
 
-/* In the order of the ids. Takes over the reference to `picture`, which is NULL if there will be none. */
+/* In the order of the ids. Takes over the reference to `picture`, which is NULL if there will be none.
+ * Where one queue renders and presents, and the GPU is slow, it returns once that present is in the queue. */
 void presenter_deliver(struct presenter *presenter, uint64_t id, struct picture *picture);
 
 /* As flip_queue_cancel. */

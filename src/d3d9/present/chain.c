@@ -40,8 +40,8 @@ static struct output_config config_of(const struct swap_chain *chain)
         .fullscreen = !parameters->Windowed,
         .deep_color = format_find(format)->block_bytes > 4 || format == D3DFMT_A2R10G10B10,
         .policy = {capacity_of(chain), mode_of(chain), .cancellable = flipex},
-        .lendable = {flipex && is_shown_as_is ? parameters->BackBufferCount : 0, parameters->BackBufferWidth,
-                     parameters->BackBufferHeight, format},
+        .direct_buffers = {flipex && is_shown_as_is ? parameters->BackBufferCount : 0, parameters->BackBufferWidth,
+                           parameters->BackBufferHeight, format},
     };
 }
 

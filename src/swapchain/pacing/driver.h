@@ -43,23 +43,25 @@ struct flip_step {
     uint64_t serial;         /* Counts the presents that the driver gets, from 1. */
     struct picture *picture; /* NULL for black. */
     int64_t target_ns;       /* 0, or the time before which the picture should not appear. */
-    bool may_lend;           /* The driver's queue need not be the smallest, so it can have images to lend. */
+    int64_t previous_ns;     /* With a target: when the driver's last present should appear. */
+    uint32_t image_count;    /* The images that keep the way to the screen full; 0 for the driver's smallest queue. */
     bool is_final;           /* Another picture follows soon, and this one will not be presented twice. */
 };
 
 /* The display that the chain's window is on, and what the driver can do there. */
 struct display_facts {
-    uint64_t ground; /* Differs between monitors, and with the compositor on and off. */
+    uint64_t display_id; /* Differs between monitors, and with the compositor on and off. */
     int64_t period_ps;
     enum period_origin period_origin;
     int64_t vblank_ns; /* A recent refresh by the compositor's clock; 0 where that is not real. */
+    bool is_composed;  /* By that clock, a frame is composed during one refresh and appears at the next. */
     struct swapchain_traits traits;
 };
 
 struct flip_outcome {
     enum flip_status status;
-    bool held_back; /* The call had to wait for a refresh, and ended soon after one. */
-    bool is_spent;  /* The final picture can no longer be presented. */
+    bool held_back;  /* The call had to wait for a refresh, and ended soon after one. */
+    bool was_direct; /* The display got the final picture's own image, so it cannot be presented again. */
     struct display_facts facts;
     struct flip_reports reports;
 };

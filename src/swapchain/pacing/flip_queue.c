@@ -1,26 +1,5 @@
 #include "swapchain/pacing/flip_queue.h"
 
-static int64_t first_refresh_from(const struct display_clock *clock, int64_t time_ns)
-{
-    return display_clock_refresh_at(clock, time_ns - 1) + 1;
-}
-
-int64_t flip_earliest_refresh(const struct flip *flip, struct flip_slot previous, const struct display_clock *clock)
-{
-    int64_t period_ns = display_clock_period_ns(clock), gap = 1;
-
-    if (!(flip->flags & (FLIP_REPLACE | FLIP_RESTART))) {
-        int64_t stay = (previous.duration_ns + period_ns / 2) / period_ns;
-
-        gap = MAX(gap, stay);
-        if (flip->target_ns == 0)
-            gap = MAX(gap, (int64_t)flip->interval);
-    }
-    if (flip->target_ns == 0)
-        return previous.refresh + gap;
-    return MAX(previous.refresh + gap, first_refresh_from(clock, flip->target_ns));
-}
-
 void flip_retire(struct flip *flip, struct flip_record record, struct flip_log *log, const struct display_clock *clock)
 {
     record.id = flip->id;
@@ -82,6 +61,7 @@ static void replace_last(struct flip_queue *queue, struct flip *flip)
         return;
     flip->flags = last.flags & (FLIP_REPLACE | FLIP_RESTART);
     flip->interval = last.interval;
+    flip->waiting_since_ns = last.waiting_since_ns;
     if (flip->target_ns == 0)
         flip->target_ns = last.target_ns;
 }
@@ -92,7 +72,7 @@ uint64_t flip_queue_push(struct flip_queue *queue, const struct flip *flip, uint
     bool skip = flip_is_skip(flip);
 
     added.id = ++queue->last_id;
-    added.queued_ns = now_ns;
+    added.queued_ns = added.waiting_since_ns = now_ns;
     added.picture = NULL;
     interlock_hold(added.interlock);
 
@@ -145,39 +125,42 @@ void flip_queue_clear(struct flip_queue *queue)
     }
 }
 
-/* Only a complete picture takes another's place. The newest one seldom is, and waiting for it would starve the
- * screen. */
-static bool is_superseded(const struct flip_queue *queue, uint32_t index, uint64_t rendered)
+/* The flip that makes an immediate one needless, or NULL. Only a complete picture takes another's place. The newest
+ * one seldom is, and waiting for it would starve the screen. */
+static struct flip *successor_of(struct flip_queue *queue, uint32_t index, uint64_t rendered)
 {
     const struct flip *flip = &queue->flips[index];
 
-    if (!flip_is_immediate(flip) || flip->duration_ns || flip->pinned)
-        return false;
-    for (uint32_t i = index + 1; i < queue->count; i++) {
-        const struct flip *newer = &queue->flips[i];
-
+    if (!flip_is_immediate(flip) || flip->duration_ns || flip->pinned || flip->was_slow)
+        return NULL;
+    for (struct flip *newer = &queue->flips[index + 1]; newer < queue->flips + queue->count; newer++) {
         if (newer->window == flip->window)
-            return flip_is_immediate(newer) && newer->picture && newer->picture->ready <= rendered;
+            return flip_is_immediate(newer) && flip_is_rendered(newer, rendered) ? newer : NULL;
     }
-    return false;
+    return NULL;
 }
 
 void flip_queue_prune(struct flip_queue *queue, uint64_t rendered)
 {
     for (uint32_t i = 0; i < queue->count;) {
-        if (interlock_is_cancelled(queue->flips[i].interlock) || is_superseded(queue, i, rendered))
+        struct flip *successor = successor_of(queue, i, rendered);
+
+        if (successor)
+            successor->waiting_since_ns = queue->flips[i].waiting_since_ns;
+        if (successor || interlock_is_cancelled(queue->flips[i].interlock))
             drop(queue, i);
         else
             i++;
     }
 }
 
-bool flip_queue_expire(struct flip_queue *queue, int64_t refresh)
+void flip_queue_expire(struct flip_queue *queue, int64_t screen_ns, uint64_t rendered)
 {
     const struct flip *first = &queue->flips[0], *next = &queue->flips[1];
 
-    return queue->count >= 2 && first->target_ns && next->target_ns && next->picture &&
-           first_refresh_from(queue->clock, next->target_ns) <= refresh && try_drop(queue, 0);
+    while (queue->count >= 2 && first->target_ns && next->target_ns && next->target_ns <= screen_ns && first->picture &&
+           flip_is_rendered(next, rendered) && try_drop(queue, 0))
+        continue;
 }
 
 bool flip_queue_pop(struct flip_queue *queue, struct flip *flip)

@@ -28,14 +28,10 @@ struct flip {
     /* The queue fills these in. */
     uint64_t id;
     int64_t queued_ns;
-    struct picture *picture; /* NULL until the renderer delivers it. */
-    bool pinned;             /* The driver has seen its picture, so it cannot be dropped. */
-};
-
-/* The flip that the next one is timed from. */
-struct flip_slot {
-    int64_t refresh; /* 0 if there was none. */
-    int64_t duration_ns;
+    int64_t waiting_since_ns; /* When it was queued, or the first of the flips whose place it took. */
+    struct picture *picture;  /* NULL until the renderer delivers it. */
+    bool pinned;              /* The driver has seen its picture, so it cannot be dropped. */
+    bool was_slow;            /* The GPU took over a refresh to draw it, so no newer frame makes it needless. */
 };
 
 struct flip_queue {
@@ -58,8 +54,10 @@ static inline bool flip_is_skip(const struct flip *flip)
     return (flip->flags & FLIP_REPEAT) && ((flip->flags & FLIP_REPLACE) || flip_is_immediate(flip));
 }
 
-/* The first refresh at which `flip` may appear after `previous`. */
-int64_t flip_earliest_refresh(const struct flip *flip, struct flip_slot previous, const struct display_clock *clock);
+static inline bool flip_is_rendered(const struct flip *flip, uint64_t rendered)
+{
+    return flip->picture && flip->picture->ready <= rendered;
+}
 
 /* Whether `flip` would make the queue longer. The first `due` flips are as good as with the driver. */
 bool flip_queue_would_grow(const struct flip_queue *queue, const struct flip *flip, uint32_t due);
@@ -83,8 +81,9 @@ void flip_queue_clear(struct flip_queue *queue);
  * that pictures up to `rendered` are complete. */
 void flip_queue_prune(struct flip_queue *queue, uint64_t rendered);
 
-/* Drops the first flip if the next one's target has also passed by `refresh`. */
-bool flip_queue_expire(struct flip_queue *queue, int64_t refresh);
+/* For the flip that is about to go, and would appear at `screen_ns`: drops it while the next one is complete and its
+ * target has also passed by then. The flip that is first afterwards goes in its place. */
+void flip_queue_expire(struct flip_queue *queue, int64_t screen_ns, uint64_t rendered);
 
 /* Takes the first flip out, with its references. False if its interlock was cancelled meanwhile. */
 bool flip_queue_pop(struct flip_queue *queue, struct flip *flip);

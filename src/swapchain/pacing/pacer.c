@@ -1,11 +1,9 @@
 #include "swapchain/pacing/pacer.h"
 
 #include "base/clock.h"
+#include "swapchain/pacing/handover.h"
 
 #include <stdlib.h>
-
-/* The time that a present needs to reach the display, unless the period is too short to give it. */
-#define MIN_LEAD_NS (4 * NS_PER_MS)
 
 /* No wait inside the driver is longer, so that the thread can always be stopped. */
 #define LONGEST_WAIT_NS (50 * NS_PER_MS)
@@ -16,9 +14,6 @@
 /* A frame whose report is this overdue counts as lost. */
 #define GIVE_UP_NS (2 * NS_PER_SECOND)
 
-/* Fillers bridge gaps between frames up to this long. */
-#define LONGEST_FILL_NS (250 * NS_PER_MS)
-
 /* A driver that holds a frame back for less is finishing the last one, and not waiting for a refresh. */
 #define SHORTEST_PRESSURE_NS (2 * NS_PER_MS)
 
@@ -27,35 +22,11 @@
 
 enum {
     PROMPT_REPORTS_TO_TRUST = 32,
-    FEEDING_DEPTH = 2,
-};
-
-/* What goes to the driver next. */
-struct plan {
-    int64_t handover_ns; /* NEVER_NS while something else must happen first. */
-    int64_t refresh;
-    bool filler; /* The picture on screen goes again, ahead of the first flip. */
-    bool feeding;
 };
 
 static int64_t period_ns(const struct pacer *pacer)
 {
     return display_clock_period_ns(&pacer->clock);
-}
-
-static int64_t time_of(const struct pacer *pacer, int64_t refresh)
-{
-    return display_clock_time_of(&pacer->clock, refresh);
-}
-
-static int64_t refresh_after(const struct pacer *pacer, int64_t time_ns)
-{
-    return display_clock_refresh_at(&pacer->clock, time_ns) + 1;
-}
-
-static bool reports_are_late(const struct pacer *pacer)
-{
-    return pacer->prompt_reports_needed > 0;
 }
 
 /* ---- Starting and ending ---- */
@@ -68,10 +39,32 @@ static void forget_driver(struct pacer *pacer)
     pacer->prompt_reports_needed = pacer->facts.traits.source > SOURCE_PRESENT_WAIT;
 }
 
+static void describe_driver(struct pacer *pacer)
+{
+    pacer->forecast.has_no_reports = pacer->facts.traits.source == SOURCE_ESTIMATE;
+    pacer->forecast.flips_at_once = pacer->facts.traits.takes_every_frame;
+}
+
+static void forget_latency(struct pacer *pacer)
+{
+    forecast_reset(&pacer->forecast, pacer->facts.is_composed ? period_ns(pacer) : 0);
+}
+
 static void observe_compositor(struct pacer *pacer)
 {
     if (pacer->facts.vblank_ns)
         display_clock_observe(&pacer->clock, &(struct sighting){.time_ns = pacer->facts.vblank_ns, .exact = true});
+}
+
+static void start_sequence(struct pacer *pacer, const struct display_facts *facts)
+{
+    pacer->facts = *facts;
+    pacer->has_facts = false;
+    pacer->clock.sequence++;
+    observe_compositor(pacer);
+    describe_driver(pacer);
+    forget_driver(pacer);
+    forget_latency(pacer);
 }
 
 void pacer_init(struct pacer *pacer, const struct pacer_policy *policy, const struct display_facts *facts,
@@ -79,18 +72,16 @@ void pacer_init(struct pacer *pacer, const struct pacer_policy *policy, const st
 {
     memset(pacer, 0, sizeof(*pacer));
     pacer->policy = *policy;
-    pacer->facts = *facts;
-    pacer->queue.log = pacer->flights.log = &pacer->log;
-    pacer->queue.clock = pacer->flights.clock = &pacer->clock;
+    pacer->queue.log = pacer->pending.log = &pacer->log;
+    pacer->queue.clock = pacer->forecast.clock = &pacer->clock;
+    pacer->pending.forecast = &pacer->forecast;
     display_clock_init(&pacer->clock, now_ns, facts->period_ps, facts->period_origin);
-    pacer->clock.sequence = 1;
-    observe_compositor(pacer);
-    forget_driver(pacer);
+    start_sequence(pacer, facts);
 }
 
 void pacer_clear(struct pacer *pacer)
 {
-    flights_clear(&pacer->flights);
+    pending_clear(&pacer->pending);
     flip_queue_clear(&pacer->queue);
     picture_release(pacer->on_screen);
     pacer->on_screen = NULL;
@@ -99,169 +90,8 @@ void pacer_clear(struct pacer *pacer)
 void pacer_restart(struct pacer *pacer, const struct display_facts *facts, int64_t now_ns)
 {
     pacer_clear(pacer);
-    pacer->facts = *facts;
-    pacer->has_facts = false;
     display_clock_restart(&pacer->clock, now_ns, facts->period_ps, facts->period_origin);
-    pacer->clock.sequence++;
-    observe_compositor(pacer);
-    forget_driver(pacer);
-}
-
-/* ---- Planning ---- */
-
-/* With late reports, a flight whose refresh has come has probably been shown. */
-static bool is_in_the_air(const struct pacer *pacer, const struct flight *flight, int64_t now_ns)
-{
-    if (flight->state == FLIGHT_UNREPORTED && !reports_are_late(pacer))
-        return true;
-    return flight->state != FLIGHT_SHOWN && time_of(pacer, flight->refresh) > now_ns;
-}
-
-static uint32_t count_with_driver(struct pacer *pacer, int64_t now_ns)
-{
-    uint32_t count = 0;
-
-    for (uint32_t i = 0; i < pacer->flights.count; i++) {
-        const struct flight *flight = flights_at(&pacer->flights, i);
-
-        count += flight->serial && is_in_the_air(pacer, flight, now_ns);
-    }
-    return count;
-}
-
-/* Back-pressure is the only clock there is. */
-static bool runs_on_pressure(const struct pacer *pacer)
-{
-    return pacer->facts.traits.source == SOURCE_ESTIMATE && !pacer->facts.vblank_ns &&
-           pacer->policy.mode == FLIP_MODE_FIFO;
-}
-
-static bool fifo_keeps_time(const struct pacer *pacer)
-{
-    return pacer->has_facts && !pacer->is_unseen && pacer->policy.mode == FLIP_MODE_FIFO &&
-           (!runs_on_pressure(pacer) || pacer->throttling == THROTTLING_SEEN);
-}
-
-/* VK_GOOGLE_display_timing says nothing of a frame that it dropped, until a later one is reported. */
-static int64_t omission_suspected_ns(struct pacer *pacer)
-{
-    const struct flight *flight = flights_first_unreported(&pacer->flights);
-
-    if (!flight || pacer->facts.traits.source != SOURCE_DISPLAY_TIMING || reports_are_late(pacer))
-        return NEVER_NS;
-    return time_of(pacer, flight->refresh + 1);
-}
-
-static bool should_feed(struct pacer *pacer, const struct flip *flip, int64_t now_ns)
-{
-    if (!fifo_keeps_time(pacer) || flip->window || flip_is_immediate(flip))
-        return false;
-    if (runs_on_pressure(pacer) || omission_suspected_ns(pacer) <= now_ns)
-        return true;
-    return pacer->clock.measuring && pacer->clock.has_phase && pacer->facts.traits.source != SOURCE_ESTIMATE;
-}
-
-/* How many presents the driver may hold. With one, a late frame cannot drag the next along too early. */
-static uint32_t driver_depth(const struct pacer *pacer, bool ahead)
-{
-    uint32_t depth = 1 + (uint32_t)pacer->flights.latency;
-
-    if (!ahead)
-        return depth;
-    return runs_on_pressure(pacer) ? pacer->facts.traits.image_count : MAX(depth, FEEDING_DEPTH);
-}
-
-static int64_t lead_ns(const struct pacer *pacer)
-{
-    return MIN(MAX(period_ns(pacer) / 2, MIN_LEAD_NS), period_ns(pacer) * 3 / 4);
-}
-
-/* Whether the refreshes are where the clock has them. The estimate is its own judge. */
-static bool knows_refreshes(const struct pacer *pacer)
-{
-    return !pacer->clock.variable && (pacer->clock.has_phase || pacer->facts.traits.source == SOURCE_ESTIMATE) &&
-           !pacer->facts.traits.takes_every_frame;
-}
-
-/* When `flip` may appear, on a display whose refreshes are not known. 0 for at once. */
-static int64_t not_before_ns(struct pacer *pacer, const struct flip *flip)
-{
-    struct flip_slot previous = flights_last_flip(&pacer->flights);
-    struct flip untimed = {.flags = flip->flags, .interval = flip->target_ns ? 0 : flip->interval};
-    int64_t refresh = flip_earliest_refresh(&untimed, previous, &pacer->clock);
-
-    if (!previous.refresh || refresh == previous.refresh + 1)
-        return flip->target_ns;
-    return MAX(flip->target_ns, time_of(pacer, refresh) - (pacer->clock.variable ? 0 : lead_ns(pacer)));
-}
-
-static int64_t punctual_handover_ns(struct pacer *pacer, const struct flip *flip, int64_t refresh)
-{
-    if (knows_refreshes(pacer))
-        return time_of(pacer, refresh - pacer->flights.latency) - lead_ns(pacer);
-    return not_before_ns(pacer, flip) - (pacer->facts.traits.takes_targets ? lead_ns(pacer) : 0);
-}
-
-static bool goes_at_once(struct pacer *pacer, const struct flip *flip)
-{
-    return flip_is_immediate(flip) && (pacer->facts.traits.takes_every_frame || flip->window) &&
-           !flights_last_flip(&pacer->flights).duration_ns;
-}
-
-/* The first refresh that a present could make if it went now. */
-static int64_t next_free_refresh(struct pacer *pacer, int64_t now_ns)
-{
-    return MAX(flights_free_refresh(&pacer->flights), refresh_after(pacer, now_ns) + pacer->flights.latency);
-}
-
-/* The plan for the first flip, whether or not its picture has come. */
-static struct plan plan_flip(struct pacer *pacer, const struct flip *flip, int64_t now_ns)
-{
-    int64_t earliest = flip_earliest_refresh(flip, flights_last_flip(&pacer->flights), &pacer->clock);
-    int64_t free_refresh = next_free_refresh(pacer, now_ns);
-    struct plan plan = {.handover_ns = now_ns, .refresh = MAX(earliest, free_refresh)};
-    uint32_t with_driver = count_with_driver(pacer, now_ns);
-    /* An interval counts from a frame that may yet be late, so the time that has passed does not shorten it. */
-    bool follows = earliest <= (with_driver && !flip->target_ns ? flights_free_refresh(&pacer->flights) : free_refresh);
-    bool repeat = flip->flags & FLIP_REPEAT, ahead;
-
-    if (goes_at_once(pacer, flip))
-        return (struct plan){.handover_ns = now_ns, .refresh = refresh_after(pacer, now_ns) - 1};
-
-    plan.feeding = should_feed(pacer, flip, now_ns) && (pacer->on_screen || (follows && !repeat)) &&
-                   time_of(pacer, plan.refresh) - now_ns <= LONGEST_FILL_NS;
-    ahead = plan.feeding || (follows && !repeat && !pacer->policy.cancellable && fifo_keeps_time(pacer) &&
-                             !flip_is_immediate(flip) && !flip->window);
-    if (plan.feeding && !follows) {
-        plan.filler = true;
-        plan.refresh = free_refresh;
-    } else if (!ahead) {
-        /* A repeat needs nothing of the driver, so it is on time if the application was. */
-        if (repeat)
-            plan.refresh = MAX(earliest, refresh_after(pacer, flip->queued_ns));
-        plan.handover_ns = punctual_handover_ns(pacer, flip, plan.refresh);
-    }
-    if (with_driver >= driver_depth(pacer, ahead || omission_suspected_ns(pacer) <= now_ns))
-        plan.handover_ns = NEVER_NS;
-    return plan;
-}
-
-static struct plan make_plan(struct pacer *pacer, int64_t now_ns)
-{
-    const struct flip *first = &pacer->queue.flips[0];
-    struct plan plan = {.handover_ns = NEVER_NS};
-
-    if (pacer->queue.count && (first->picture || (first->flags & FLIP_REPEAT))) {
-        plan = plan_flip(pacer, first, now_ns);
-        /* Opening the window's swapchain takes time, and tells what the plan must know. */
-        if (!pacer->has_facts && first->picture)
-            plan.handover_ns = now_ns;
-    } else if (!pacer->queue.count && pacer->wants_repaint && pacer->on_screen && !pacer->flights.count) {
-        plan = (struct plan){.handover_ns = now_ns, .refresh = next_free_refresh(pacer, now_ns), .filler = true};
-    }
-    if (!pacer->has_image)
-        plan.handover_ns = MAX(plan.handover_ns, pacer->acquire_after_ns);
-    return plan;
+    start_sequence(pacer, facts);
 }
 
 /* ---- The application's side ---- */
@@ -269,78 +99,124 @@ static struct plan make_plan(struct pacer *pacer, int64_t now_ns)
 /* A first flip whose time has come is not replaced, or a program that always replaces would never be seen. */
 static uint32_t count_due(struct pacer *pacer, const struct flip *flip, int64_t now_ns)
 {
-    const struct flip *first = &pacer->queue.flips[0];
-    struct plan plan;
+    struct handover handover;
 
     if (!(flip->flags & (FLIP_REPLACE | FLIP_RESTART)) || !pacer->queue.count)
         return 0;
-    plan = plan_flip(pacer, first, now_ns);
-    return plan.handover_ns <= now_ns && !plan.filler && punctual_handover_ns(pacer, first, plan.refresh) <= now_ns;
+    handover = handover_of_first(pacer, now_ns);
+    return handover.time_ns <= now_ns && !handover.is_early;
 }
 
-uint32_t pacer_depth(struct pacer *pacer)
+/* A flip chain's queue is as long as it was asked to be. Another chain's grows if a compositor's latency would
+ * otherwise cost it refreshes. */
+uint32_t pacer_capacity(const struct pacer *pacer)
 {
-    uint32_t depth = pacer->queue.count;
+    uint32_t needed = pacer->policy.cancellable ? 0 : 1 + (uint32_t)(pacer->forecast.latency_ns / period_ns(pacer));
 
-    for (uint32_t i = 0; i < pacer->flights.count; i++)
-        depth += flights_at(&pacer->flights, i)->flip.id != 0;
-    return depth;
+    return MAX(pacer->policy.capacity, needed);
+}
+
+/* An immediate present never waits for the display, so it takes a place only while the GPU is drawing it. */
+uint32_t pacer_depth(struct pacer *pacer, int64_t now_ns)
+{
+    uint32_t depth = 0;
+
+    for (uint32_t i = 0; i < pacer->queue.count; i++)
+        depth += !flip_is_immediate(&pacer->queue.flips[i]);
+    for (uint32_t i = 0; i < pacer->pending.count; i++) {
+        const struct pending_present *present = pending_at(&pacer->pending, i);
+
+        depth += present->flip.id && !flip_is_immediate(&present->flip) && is_under_way(pacer, present, now_ns);
+    }
+    return MAX(depth, gpu_progress_unfinished(&pacer->gpu));
 }
 
 bool pacer_has_room(struct pacer *pacer, const struct flip *flip, int64_t now_ns)
 {
-    uint32_t unshown = pacer->queue.count;
+    uint32_t unlogged = pacer->queue.count, unshown = pacer->queue.count;
 
     if (!flip_queue_would_grow(&pacer->queue, flip, count_due(pacer, flip, now_ns)))
         return true;
     if (flip_is_immediate(flip))
         return pacer->queue.count < FLIP_QUEUE_SIZE;
-    if (pacer_depth(pacer) < pacer->policy.capacity)
-        return true;
+    for (uint32_t i = 0; i < pacer->pending.count; i++) {
+        const struct pending_present *present = pending_at(&pacer->pending, i);
 
-    /* A slot is freed by its report, so that the application wakes to fresh statistics; but late reports must not
-     * let the queue run dry. */
-    for (uint32_t i = 0; i < pacer->flights.count; i++) {
-        const struct flight *flight = flights_at(&pacer->flights, i);
-
-        unshown += flight->flip.id && is_in_the_air(pacer, flight, now_ns);
+        unlogged += present->flip.id != 0;
+        unshown += present->flip.id && is_under_way(pacer, present, now_ns);
     }
-    return reports_are_late(pacer) && flights_first_unreported(&pacer->flights) &&
-           unshown < MIN(pacer->policy.capacity, 2 + (uint32_t)pacer->flights.latency);
+    /* A place is freed by its report, so that the application wakes to fresh statistics; but late reports must not
+     * let the queue run dry. */
+    return unlogged < pacer_capacity(pacer) ||
+           (reports_are_late(pacer) && pending_first_unreported(&pacer->pending) &&
+            unshown < MIN(pacer_capacity(pacer), 2 + forecast_frames_under_way(&pacer->forecast)));
+}
+
+bool pacer_awaits_gpu(const struct pacer *pacer, const struct flip *flip)
+{
+    return !(flip->flags & FLIP_REPEAT) && gpu_progress_unfinished(&pacer->gpu) >= pacer->policy.capacity;
 }
 
 uint64_t pacer_push(struct pacer *pacer, const struct flip *flip, int64_t now_ns)
 {
+    pacer->gpu.pushed += !(flip->flags & FLIP_REPEAT);
     return flip_queue_push(&pacer->queue, flip, count_due(pacer, flip, now_ns), now_ns);
+}
+
+void pacer_deliver(struct pacer *pacer, uint64_t id, struct picture *picture, int64_t now_ns)
+{
+    gpu_progress_deliver(&pacer->gpu, picture ? picture->ready : 0, now_ns);
+    flip_queue_deliver(&pacer->queue, id, picture);
+}
+
+bool pacer_should_precede_rendering(const struct pacer *pacer, uint64_t id)
+{
+    const struct flip *flip = pacer->queue.flips, *end = flip + pacer->queue.count;
+
+    /* Once the GPU has finished, it would stand idle for nothing. */
+    if (pacer->facts.traits.has_own_queue || pacer->gpu.is_quick || pacer->gpu.finished == pacer->gpu.delivered)
+        return false;
+    while (flip < end && flip->id != id)
+        flip++;
+    return flip < end || pacer->presenting_id == id;
 }
 
 uint64_t pacer_settled_id(struct pacer *pacer)
 {
-    for (uint32_t i = 0; i < pacer->flights.count; i++) {
-        if (flights_at(&pacer->flights, i)->flip.id)
-            return flights_at(&pacer->flights, i)->flip.id - 1;
+    for (uint32_t i = 0; i < pacer->pending.count; i++) {
+        if (pending_at(&pacer->pending, i)->flip.id)
+            return pending_at(&pacer->pending, i)->flip.id - 1;
     }
     return pacer->queue.count ? pacer->queue.flips[0].id - 1 : pacer->queue.last_id;
 }
 
-void pacer_prune(struct pacer *pacer, uint64_t rendered)
+void pacer_prune(struct pacer *pacer, uint64_t rendered, int64_t now_ns)
 {
-    pacer->rendered = MAX(pacer->rendered, rendered);
-    flip_queue_prune(&pacer->queue, pacer->rendered);
+    uint64_t rendered_before = pacer->gpu.rendered;
+
+    gpu_progress_update(&pacer->gpu, rendered, now_ns, period_ns(pacer));
+    for (struct flip *flip = pacer->queue.flips; flip < pacer->queue.flips + pacer->queue.count; flip++) {
+        if (flip_is_rendered(flip, rendered) && !flip_is_rendered(flip, rendered_before))
+            flip->was_slow = !pacer->gpu.is_quick;
+    }
+    flip_queue_prune(&pacer->queue, pacer->gpu.rendered);
 }
 
 /* ---- Choosing the next step ---- */
 
 int64_t pacer_handover_ns(struct pacer *pacer, int64_t now_ns)
 {
-    return make_plan(pacer, now_ns).handover_ns;
+    return handover_next(pacer, now_ns).time_ns;
 }
 
 static struct flip_step step_of(const struct pacer *pacer, enum flip_action action, int64_t until_ns)
 {
-    bool may_lend = !runs_on_pressure(pacer) || pacer->throttling == THROTTLING_NONE;
+    struct flip_step step = {.action = action, .until_ns = until_ns, .mode = pacer->policy.mode};
 
-    return (struct flip_step){.action = action, .until_ns = until_ns, .mode = pacer->policy.mode, .may_lend = may_lend};
+    /* Back-pressure is read best from the smallest queue. Otherwise one more image is on screen. */
+    if (!runs_on_pressure(pacer) || pacer->throttling == THROTTLING_NONE)
+        step.image_count = runs_on_pressure(pacer) ? 3 : 1 + handover_early_depth(pacer);
+    return step;
 }
 
 static bool is_starved(const struct pacer *pacer, int64_t now_ns)
@@ -387,14 +263,6 @@ static struct flip_step trial_step(struct pacer *pacer, int64_t now_ns)
     return present_step(pacer, first->pinned ? first->picture : pacer->on_screen);
 }
 
-static int64_t driver_target_ns(struct pacer *pacer, const struct flip *flip, int64_t refresh)
-{
-    if (!pacer->facts.traits.takes_targets || flip_is_immediate(flip))
-        return 0;
-    /* Halfway between two refreshes, where no error of either clock can move it to another. */
-    return knows_refreshes(pacer) ? time_of(pacer, refresh) - period_ns(pacer) / 2 : not_before_ns(pacer, flip);
-}
-
 /* Whether a queued picture will soon take the place of `shown`. */
 static bool has_successor(const struct pacer *pacer, const struct flip *shown, int64_t now_ns)
 {
@@ -409,69 +277,83 @@ static bool has_successor(const struct pacer *pacer, const struct flip *shown, i
     return false;
 }
 
-/* Makes a flight of what `plan` names. The step is FLIP_SLEEP if the driver has no part in it. */
-static struct flip_step hand_over(struct pacer *pacer, const struct plan *plan, int64_t now_ns)
+/* Moves what `handover` names to the pending list. The step is FLIP_SLEEP if the driver has no part in it. */
+static struct flip_step hand_over(struct pacer *pacer, const struct handover *handover, int64_t now_ns)
 {
-    struct flight flight = {
-        .state = FLIGHT_ESTIMATED, .planned = plan->refresh, .refresh = plan->refresh, .handed_ns = now_ns};
+    struct pending_present present = {
+        .state = PENDING_ESTIMATED, .handed_ns = now_ns, .screen_ns = handover->screen_ns};
     struct flip_step step = step_of(pacer, FLIP_SLEEP, now_ns);
 
-    if (!plan->filler && !flip_queue_pop(&pacer->queue, &flight.flip))
-        return step;
-    if (flight.flip.picture) {
-        picture_release(pacer->on_screen);
-        pacer->on_screen = flight.flip.picture;
-        flight.flip.picture = NULL;
+    if (!handover->is_filler) {
+        flip_queue_expire(&pacer->queue, handover->screen_ns, pacer->gpu.rendered);
+        if (!flip_queue_pop(&pacer->queue, &present.flip))
+            return step;
     }
-    if (!(flight.flip.flags & FLIP_REPEAT) || plan->feeding) {
+    if (present.flip.picture) {
+        picture_release(pacer->on_screen);
+        pacer->on_screen = present.flip.picture;
+        present.flip.picture = NULL;
+    }
+    if (!(present.flip.flags & FLIP_REPEAT) || handover->is_feeding) {
         step = present_step(pacer, pacer->on_screen);
-        step.window = flight.flip.window;
-        step.target_ns = driver_target_ns(pacer, &flight.flip, plan->refresh);
-        step.is_final = !plan->filler && !plan->feeding && has_successor(pacer, &flight.flip, now_ns);
-        flight.serial = step.serial;
-        flight.was_fed = plan->feeding && !runs_on_pressure(pacer);
-        flight.is_held = step.target_ns != 0;
-        flight.was_rendered = pacer->on_screen->ready <= pacer->rendered;
+        step.window = present.flip.window;
+        step.target_ns = handover_target_ns(pacer, &present.flip, now_ns);
+        step.previous_ns = pending_last_present_ns(&pacer->pending);
+        step.is_final = !handover->is_filler && !handover->is_feeding && has_successor(pacer, &present.flip, now_ns);
+        present.serial = step.serial;
+        present.target_ns = step.target_ns;
+        present.ready = pacer->on_screen->ready > pacer->gpu.rendered ? pacer->on_screen->ready : 0;
+        pacer->presenting_id = present.flip.id;
         pacer->wants_repaint = false;
     } else if (pacer->is_unseen) {
-        flight.state = FLIGHT_LOST;
+        present.state = PENDING_LOST;
     }
-    flights_add(&pacer->flights, &flight);
+    pending_add(&pacer->pending, &present);
     return step;
 }
 
-/* When to ask an exact source for the report of `flight`: soon after its refresh, then less and less often. */
-static int64_t next_poll_ns(const struct pacer *pacer, const struct flight *flight)
+/* When to ask an exact source for the report of `present`: soon after its refresh, then less and less often. */
+static int64_t next_poll_ns(const struct pacer *pacer, const struct pending_present *present)
 {
-    int64_t expected_ns = knows_refreshes(pacer) ? time_of(pacer, flight->refresh) : flight->handed_ns;
-    int64_t overdue_ns = pacer->collected_ns - expected_ns;
+    int64_t waited_ns = pacer->collected_ns - present->screen_ns, overdue_ns = handover_overdue_ns(pacer, present);
+    int64_t poll_ns = pacer->collected_ns + CLAMP(waited_ns, POLL_NS, MAX(period_ns(pacer) / 4, POLL_NS));
 
-    if (pacer->facts.traits.calibrating && overdue_ns < 4 * period_ns(pacer))
+    if (pacer->facts.traits.calibrating && waited_ns < 4 * period_ns(pacer))
         return pacer->collected_ns + CALIBRATING_POLL_NS;
-    if (overdue_ns < 0)
-        return expected_ns + POLL_NS;
-    return pacer->collected_ns + CLAMP(overdue_ns, POLL_NS, period_ns(pacer) / 4);
+    if (waited_ns < 0)
+        return present->screen_ns + POLL_NS;
+    /* The next frame must not wait for a report that has come. */
+    return pacer->collected_ns < overdue_ns ? MIN(poll_ns, overdue_ns) : poll_ns;
 }
 
-/* The next moment at which a flight's refresh comes, which with late reports frees its place. */
+/* The next moment at which a present is due on the screen, which with late reports frees its place. */
 static int64_t next_arrival_ns(struct pacer *pacer, int64_t now_ns)
 {
-    for (uint32_t i = 0; i < pacer->flights.count; i++) {
-        int64_t time_ns = time_of(pacer, flights_at(&pacer->flights, i)->refresh);
-
-        if (time_ns > now_ns)
-            return time_ns;
+    for (uint32_t i = 0; i < pacer->pending.count; i++) {
+        if (pending_at(&pacer->pending, i)->screen_ns > now_ns)
+            return pending_at(&pacer->pending, i)->screen_ns;
     }
     return NEVER_NS;
+}
+
+/* The driver's wait cannot be broken off, so it is short while a present may yet come that would go before its end. */
+static int64_t longest_present_wait_ns(struct pacer *pacer, const struct pending_present *awaited, int64_t now_ns)
+{
+    bool has_next =
+        pacer->queue.count && (pacer->queue.flips[0].picture || (pacer->queue.flips[0].flags & FLIP_REPEAT));
+    int64_t next_goes_ns = pending_free_ns(&pacer->pending) - forecast_lead_ns(&pacer->forecast);
+    bool may_go_sooner = !pacer->policy.cancellable || next_goes_ns < handover_overdue_ns(pacer, awaited);
+
+    return !has_next && may_go_sooner ? period_ns(pacer) / 4 : LONGEST_WAIT_NS;
 }
 
 /* Waits for a report, or for `until_ns`. */
 static struct flip_step wait_step(struct pacer *pacer, int64_t until_ns, int64_t now_ns)
 {
-    const struct flight *flight = flights_first_unreported(&pacer->flights);
+    const struct pending_present *present = pending_first_unreported(&pacer->pending);
     struct flip_step step = step_of(pacer, FLIP_COLLECT, now_ns);
 
-    if (!flight) {
+    if (!present) {
         /* With the driver's queue full, the next image comes free at a refresh. */
         if (runs_on_pressure(pacer) && fifo_keeps_time(pacer) && !pacer->has_image &&
             count_with_driver(pacer, now_ns) + 1 >= MAX(pacer->facts.traits.image_count, 2))
@@ -480,33 +362,30 @@ static struct flip_step wait_step(struct pacer *pacer, int64_t until_ns, int64_t
     }
     if (reports_are_late(pacer))
         until_ns = MIN(until_ns, next_arrival_ns(pacer, now_ns));
-    step.serial = flight->serial;
+    step.serial = present->serial;
 
     if (pacer->facts.traits.source == SOURCE_PRESENT_WAIT) {
-        /* The driver's wait cannot be broken off for a frame that could follow this one. */
-        bool could_hand_over = count_with_driver(pacer, now_ns) < driver_depth(pacer, !pacer->policy.cancellable);
-
-        step.until_ns = MIN(until_ns, now_ns + (could_hand_over ? period_ns(pacer) / 4 : LONGEST_WAIT_NS));
+        step.until_ns = MIN(until_ns, now_ns + longest_present_wait_ns(pacer, present, now_ns));
         return step;
     }
-    if (next_poll_ns(pacer, flight) <= now_ns)
+    if (next_poll_ns(pacer, present) <= now_ns)
         return step;
-    return step_of(pacer, FLIP_SLEEP, MIN(until_ns, next_poll_ns(pacer, flight)));
+    return step_of(pacer, FLIP_SLEEP, MIN(until_ns, next_poll_ns(pacer, present)));
 }
 
 /* A hidden window may never report. */
 static void lose_patience(struct pacer *pacer, int64_t now_ns)
 {
-    struct flight *flight;
+    struct pending_present *present;
 
-    while ((flight = flights_first_unreported(&pacer->flights))) {
-        int64_t overdue_ns = MIN(now_ns, pacer->collected_ns) - time_of(pacer, flight->refresh);
+    while ((present = pending_first_unreported(&pacer->pending))) {
+        int64_t overdue_ns = MIN(now_ns, pacer->collected_ns) - present->screen_ns;
 
         if (overdue_ns >= PATIENCE_NS)
             pacer->prompt_reports_needed = MAX(pacer->prompt_reports_needed, 1);
         if (overdue_ns < GIVE_UP_NS)
             return;
-        flight->state = FLIGHT_LOST;
+        present->state = PENDING_LOST;
     }
 }
 
@@ -514,27 +393,25 @@ struct flip_step pacer_next_step(struct pacer *pacer, int64_t now_ns)
 {
     lose_patience(pacer, now_ns);
     for (;;) {
-        int64_t landing_ns;
+        struct handover handover;
         struct flip_step step;
-        struct plan plan;
+        int64_t settles_ns;
 
         /* While the driver holds every image, its frames have not moved on, whatever the clock says. */
         if (runs_on_pressure(pacer) && pacer->busy_since_ns && !is_starved(pacer, now_ns))
             return acquire_step(pacer, now_ns);
-        landing_ns = flights_land(&pacer->flights, now_ns);
+        settles_ns = pending_settle(&pacer->pending, pacer->gpu.rendered, now_ns);
         if (pacer->has_facts && needs_trial(pacer))
             return trial_step(pacer, now_ns);
 
-        plan = make_plan(pacer, now_ns);
-        if (plan.handover_ns > now_ns && pacer->wants_acquire)
+        handover = handover_next(pacer, now_ns);
+        if (handover.time_ns > now_ns && pacer->wants_acquire)
             return acquire_step(pacer, now_ns);
-        if (plan.handover_ns > now_ns)
-            return wait_step(pacer, MIN(plan.handover_ns, landing_ns), now_ns);
-        if (!plan.filler && pacer->has_facts && flip_queue_expire(&pacer->queue, plan.refresh))
-            continue;
-        if (!pacer->has_image && (plan.filler || plan.feeding || pacer->queue.flips[0].picture))
+        if (handover.time_ns > now_ns)
+            return wait_step(pacer, MIN(handover.time_ns, settles_ns), now_ns);
+        if (!pacer->has_image && (handover.is_filler || handover.is_feeding || pacer->queue.flips[0].picture))
             return acquire_step(pacer, now_ns);
-        step = hand_over(pacer, &plan, now_ns);
+        step = hand_over(pacer, &handover, now_ns);
         if (step.action != FLIP_SLEEP)
             return step;
     }
@@ -550,20 +427,23 @@ static bool period_differs(const struct display_facts *a, const struct display_f
 static void learn_facts(struct pacer *pacer, const struct display_facts *facts, int64_t now_ns)
 {
     struct display_facts before = pacer->facts;
-    bool is_news = before.ground != facts->ground || period_differs(&before, facts);
+    bool is_news = before.display_id != facts->display_id || period_differs(&before, facts);
 
     pacer->facts = *facts;
     if (before.traits.source != facts->traits.source)
         forget_driver(pacer);
+    describe_driver(pacer);
     if (is_news) {
-        /* A driver may name its period only after a present. That is no change of ground. */
-        bool only_clearer = before.ground == facts->ground && before.period_origin < PERIOD_OF_DRIVER &&
+        /* A driver may name its period only after a present. That is no change of display. */
+        bool only_clearer = before.display_id == facts->display_id && before.period_origin < PERIOD_OF_DRIVER &&
                             facts->period_origin >= PERIOD_OF_DRIVER;
 
         if (pacer->has_facts && (!only_clearer || pacer->clock.has_phase))
             pacer->clock.sequence++;
         display_clock_restart(&pacer->clock, now_ns, facts->period_ps, facts->period_origin);
     }
+    if (is_news || before.is_composed != facts->is_composed)
+        forget_latency(pacer);
     pacer->has_facts = true;
     if (facts->vblank_ns != before.vblank_ns || is_news)
         observe_compositor(pacer);
@@ -575,7 +455,7 @@ static void learn_pressure(struct pacer *pacer, uint64_t serial, int64_t now_ns)
     if (!runs_on_pressure(pacer) || serial <= pacer->facts.traits.image_count)
         return;
     pacer->throttling = THROTTLING_SEEN;
-    flights_note_pressure(&pacer->flights, serial - pacer->facts.traits.image_count + 1, pacer->serial, now_ns);
+    pending_note_pressure(&pacer->pending, serial - pacer->facts.traits.image_count + 1, pacer->serial, now_ns);
 }
 
 /* For an acquire that had to wait. In the trial, a FIFO that throttles has shown two frames by now. */
@@ -614,22 +494,24 @@ static void finish_acquire(struct pacer *pacer, const struct flip_step *step, co
 static void finish_present(struct pacer *pacer, const struct flip_step *step, const struct flip_outcome *outcome,
                            int64_t now_ns)
 {
-    struct flights *flights = &pacer->flights;
-    struct flight *flight = flights->count ? flights_at(flights, flights->count - 1) : NULL;
+    struct pending_list *list = &pacer->pending;
+    struct pending_present *present = list->count ? pending_at(list, list->count - 1) : NULL;
 
-    if (outcome->is_spent && pacer->on_screen == step->picture) {
+    if (outcome->was_direct && pacer->on_screen == step->picture) {
         picture_release(pacer->on_screen);
         pacer->on_screen = NULL;
     }
     picture_release(step->picture);
+    pacer->presenting_id = 0;
     pacer->is_unseen = outcome->status != FLIP_DONE;
-    if (flight && flight->serial == step->serial) {
+    if (present && present->serial == step->serial) {
         /* The call may have waited for the GPU. */
-        flight->refresh = MAX(flight->refresh, refresh_after(pacer, now_ns) - 1);
+        present->screen_ns =
+            MAX(present->screen_ns, forecast_next_flip_ns(&pacer->forecast, now_ns - period_ns(pacer)));
         if (pacer->is_unseen)
-            flight->state = FLIGHT_LOST;
+            present->state = PENDING_LOST;
         else if (pacer->facts.traits.source != SOURCE_ESTIMATE && !step->window)
-            flight->state = FLIGHT_UNREPORTED;
+            present->state = PENDING_UNREPORTED;
     }
     if (outcome->held_back && !step->window)
         learn_pressure(pacer, step->serial, now_ns);
@@ -638,7 +520,8 @@ static void finish_present(struct pacer *pacer, const struct flip_step *step, co
 /* A report is late if we had asked for it in vain well after its refresh. */
 static void judge_promptness(struct pacer *pacer, const struct flip_report *report)
 {
-    if (report->kind == REPORT_EXACT && pacer->collected_ns - report->time_ns > period_ns(pacer) / 3)
+    if (report->kind == REPORT_EXACT &&
+        pacer->collected_ns - report->time_ns > display_clock_usual_delay_ns(&pacer->clock))
         pacer->prompt_reports_needed = PROMPT_REPORTS_TO_TRUST;
     else if (report->kind != REPORT_LOST && reports_are_late(pacer))
         pacer->prompt_reports_needed--;
@@ -657,7 +540,7 @@ void pacer_finish_step(struct pacer *pacer, const struct flip_step *step, const 
 
     for (uint32_t i = 0; i < outcome->reports.count; i++) {
         judge_promptness(pacer, &outcome->reports.items[i]);
-        flights_report(&pacer->flights, &outcome->reports.items[i]);
+        pending_report(&pacer->pending, &outcome->reports.items[i], pacer->collected_ns);
     }
     if (step->action == FLIP_COLLECT)
         pacer->collected_ns = now_ns;

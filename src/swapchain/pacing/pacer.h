@@ -2,14 +2,13 @@
  *
  * It is pure: time is an argument, and the driver is a step to carry out and its outcome. Not thread-safe.
  *
- *     pacer_push -> queue -> pacer_next_step -> flights -> pacer_finish_step -> log
+ *     pacer_push -> queue -> pacer_next_step -> pending -> pacer_finish_step -> log
  *
- * A frame that FIFO has cannot be taken back, so it normally stays in the queue until half a period before its
- * refresh. The exception is "feeding": where only flips on consecutive refreshes reveal the period, the driver's
- * queue is kept full, if need be with the picture that is on screen. */
+ * handover.h says when the first flip of the queue goes, and forecast.h when it will then appear. */
 #pragma once
 
-#include "swapchain/pacing/flights.h"
+#include "swapchain/pacing/gpu_progress.h"
+#include "swapchain/pacing/pending.h"
 
 struct pacer_policy {
     uint32_t capacity; /* Presents that may wait to be shown: from 1 to PACER_MAX_CAPACITY. */
@@ -18,7 +17,7 @@ struct pacer_policy {
 };
 
 enum {
-    PACER_MAX_CAPACITY = 31,
+    PACER_MAX_CAPACITY = GPU_PROGRESS_SIZE - 1,
 };
 
 /* Whether FIFO holds presents back. It matters only with SOURCE_ESTIMATE. */
@@ -32,12 +31,14 @@ struct pacer {
     struct pacer_policy policy;
     struct display_facts facts;
     struct display_clock clock;
+    struct forecast forecast;
+    struct gpu_progress gpu;
     struct flip_log log;
     struct flip_queue queue;
-    struct flights flights;
+    struct pending_list pending;
 
-    uint64_t rendered; /* The driver's count of finished work. */
-    uint64_t serial;   /* Of the last present that the driver got. */
+    uint64_t serial;        /* Of the last present that the driver got. */
+    uint64_t presenting_id; /* The flip that the driver is getting now, or 0. */
     struct picture *on_screen;
     bool wants_repaint, wants_acquire;
 
@@ -52,10 +53,10 @@ struct pacer {
 
     /* Reports are late while this is above 0: frames then go on without them. */
     uint32_t prompt_reports_needed;
-    int64_t collected_ns;
+    int64_t collected_ns; /* When the driver was last asked for reports. */
 };
 
-/* Of `facts`, the ground, the period and the source count. The pacer must not move afterwards. */
+/* Of `facts`, the display, the period and the source count. The pacer must not move afterwards. */
 void pacer_init(struct pacer *pacer, const struct pacer_policy *policy, const struct display_facts *facts,
                 int64_t now_ns);
 
@@ -67,19 +68,32 @@ void pacer_restart(struct pacer *pacer, const struct display_facts *facts, int64
 
 /* ---- The application's side ---- */
 
+/* Whether the queue has a place for `flip`. */
 bool pacer_has_room(struct pacer *pacer, const struct flip *flip, int64_t now_ns);
 
-/* There must be room. Unless the flip is a repeat, flip_queue_deliver must follow with the id returned. */
+/* Whether the GPU must finish a picture before `flip` may be queued, which keeps the application from running away
+ * from it. */
+bool pacer_awaits_gpu(const struct pacer *pacer, const struct flip *flip);
+
+/* Neither of those two may forbid it. Unless the flip is a repeat, pacer_deliver must follow with the id returned. */
 uint64_t pacer_push(struct pacer *pacer, const struct flip *flip, int64_t now_ns);
 
-/* Presents that are not known to have been shown. */
-uint32_t pacer_depth(struct pacer *pacer);
+/* In the order of the ids. Takes over the reference to `picture`, which is NULL if there will be none. */
+void pacer_deliver(struct pacer *pacer, uint64_t id, struct picture *picture, int64_t now_ns);
+
+/* Whether more work for the GPU had better wait until flip `id` has gone to the driver. On a queue that renders and
+ * presents, a present waits for all the work before it, and a slow frame would stand behind the next one. */
+bool pacer_should_precede_rendering(const struct pacer *pacer, uint64_t id);
+
+/* The places in the queue, and how many of them are taken. */
+uint32_t pacer_capacity(const struct pacer *pacer);
+uint32_t pacer_depth(struct pacer *pacer, int64_t now_ns);
 
 /* The log has every id up to this one. */
 uint64_t pacer_settled_id(struct pacer *pacer);
 
 /* Learns that pictures up to `rendered` are complete, and drops the flips that have become needless. */
-void pacer_prune(struct pacer *pacer, uint64_t rendered);
+void pacer_prune(struct pacer *pacer, uint64_t rendered, int64_t now_ns);
 
 /* ---- The driver's side ---- */
 

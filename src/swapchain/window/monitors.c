@@ -214,7 +214,7 @@ void display_describe(HWND window, struct display_facts *facts)
     struct display_mode mode;
     bool primary = false;
 
-    facts->ground = (uint64_t)(uintptr_t)monitor << 1 | is_composited();
+    facts->display_id = (uint64_t)(uintptr_t)monitor << 1 | is_composited();
     facts->period_ps = facts->vblank_ns = 0;
     facts->period_origin = PERIOD_UNKNOWN;
     if (!describe_monitor(monitor, &display, &primary) || !display_current_mode(&display, &mode) || !mode.hertz)

@@ -34,15 +34,21 @@ static VkResult init_slot(struct blitter *blitter, struct blit_slot *slot)
     return result;
 }
 
-VkResult blitter_init(struct blitter *blitter, struct vk_device *device)
+VkResult blitter_use_queue(struct blitter *blitter, struct vk_queue *queue)
 {
+    struct vk_device *device = queue->device;
     VkCommandPoolCreateInfo pool = {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, NULL,
-                                    VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT, device->adapter->queue_family};
-    VkResult result = device->fn.vkCreateCommandPool(device->handle, &pool, NULL, &blitter->pool);
+                                    VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT, queue->family};
+    VkResult result;
 
+    if (blitter->queue == queue)
+        return VK_SUCCESS;
+    blitter_finish(blitter);
     blitter->device = device;
+    result = device->fn.vkCreateCommandPool(device->handle, &pool, NULL, &blitter->pool);
     for (uint32_t i = 0; i < BLITTER_SLOTS && result == VK_SUCCESS; i++)
         result = init_slot(blitter, &blitter->slots[i]);
+    blitter->queue = result == VK_SUCCESS ? queue : NULL;
     return vk_device_check(device, result, "setting up the blit to a window");
 }
 
@@ -79,6 +85,8 @@ void blitter_finish(struct blitter *blitter)
 {
     struct vk_device *device = blitter->device;
 
+    if (!device)
+        return;
     blitter_wait(blitter);
     blit_pipeline_finish(blitter);
     for (uint32_t i = 0; i < BLITTER_SLOTS; i++) {
@@ -86,6 +94,7 @@ void blitter_finish(struct blitter *blitter)
         device->fn.vkDestroySemaphore(device->handle, blitter->slots[i].acquired, NULL);
     }
     device->fn.vkDestroyCommandPool(device->handle, blitter->pool, NULL);
+    *blitter = (struct blitter){0};
 }
 
 VkResult blitter_reserve(struct blitter *blitter, int64_t timeout_ns, VkSemaphore *acquired)
@@ -137,7 +146,7 @@ bool blit_is_plain(const struct wsi_picture *picture, const struct blit_target *
 static bool can_copy(const struct blitter *blitter, const struct wsi_picture *picture, const struct blit_target *target)
 {
     return blit_is_plain(picture, target) && target->takes_copies && target->format == VK_FORMAT_B8G8R8A8_UNORM &&
-           blitter->device->present_queue == blitter->device->render_queue;
+           blitter->queue == blitter->device->render_queue;
 }
 
 static VkImageLayout record_copy(const struct blitter *blitter, VkCommandBuffer commands, const struct vk_frame *frame,
@@ -179,9 +188,24 @@ static VkImageLayout record_draw(const struct blitter *blitter, const struct bli
     change_layouts(blitter, slot->commands, &change, 1);
     blitter->device->fn.vkCmdBeginRendering(slot->commands, &rendering);
     if (picture->frame)
-        blit_pipeline_draw(blitter, slot, picture, target->extent);
+        blit_pipeline_run(blitter, slot, picture, target);
     blitter->device->fn.vkCmdEndRendering(slot->commands);
     return color.imageLayout;
+}
+
+static VkImageLayout record_dispatch(const struct blitter *blitter, const struct blit_slot *slot,
+                                     const struct wsi_picture *picture, const struct blit_target *target)
+{
+    static const VkClearColorValue black = {.float32 = {0.0f, 0.0f, 0.0f, 1.0f}};
+    VkImageMemoryBarrier2 change = layout_change(target->image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
+
+    change_layouts(blitter, slot->commands, &change, 1);
+    if (picture->frame)
+        blit_pipeline_run(blitter, slot, picture, target);
+    else
+        blitter->device->fn.vkCmdClearColorImage(slot->commands, target->image, change.newLayout, &black, 1,
+                                                 &whole_image);
+    return change.newLayout;
 }
 
 static void record_readback(const struct blitter *blitter, VkCommandBuffer commands, const struct blit_target *target)
@@ -216,7 +240,7 @@ static VkResult record(struct blitter *blitter, struct blit_slot *slot, const st
     if (copies)
         layout = record_copy(blitter, slot->commands, picture->frame, target);
     if (draws)
-        layout = record_draw(blitter, slot, picture, target);
+        layout = (blitter->queue->has_graphics ? record_draw : record_dispatch)(blitter, slot, picture, target);
     changes[0] =
         layout_change(target->image, layout,
                       target->readback ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
@@ -240,7 +264,7 @@ static VkSemaphoreSubmitInfo semaphore_use(VkSemaphore semaphore, uint64_t value
 static VkResult submit(struct blitter *blitter, const VkSubmitInfo2 *info)
 {
     struct blit_slot *slot = &blitter->slots[blitter->next];
-    VkResult result = vk_queue_submit(blitter->device->present_queue, info, slot->done);
+    VkResult result = vk_queue_submit(blitter->queue, info, slot->done);
 
     slot->in_use = result == VK_SUCCESS;
     blitter->next = (blitter->next + slot->in_use) % BLITTER_SLOTS;

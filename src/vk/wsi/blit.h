@@ -54,14 +54,17 @@ struct blit_pipeline {
 
 struct blitter {
     struct vk_device *device;
+    struct vk_queue *queue; /* If it has no graphics, the blit is a compute shader. */
     VkCommandPool pool;
     struct blit_slot slots[BLITTER_SLOTS];
     uint32_t next;
     struct blit_pipeline pipeline;
 };
 
-/* `blitter` is zeroed. blitter_finish must follow, whatever the result. */
-VkResult blitter_init(struct blitter *blitter, struct vk_device *device);
+/* Sets up a zeroed blitter, or moves one to another queue. */
+VkResult blitter_use_queue(struct blitter *blitter, struct vk_queue *queue);
+
+/* Zeroes it. Harmless on one that is zeroed. */
 void blitter_finish(struct blitter *blitter);
 
 /* Frees the next slot, whose semaphore is then in `acquired`. VK_TIMEOUT while the GPU still uses it. */
@@ -86,9 +89,9 @@ VkResult blitter_wait(struct blitter *blitter);
  * when the format changes. */
 VkResult blit_pipeline_prepare(struct blitter *blitter, struct blit_slot *slot, VkFormat format);
 
-/* Inside dynamic rendering. */
-void blit_pipeline_draw(const struct blitter *blitter, const struct blit_slot *slot, const struct wsi_picture *picture,
-                        VkExtent2D extent);
+/* On a graphics queue, inside dynamic rendering. On another, the target is in VK_IMAGE_LAYOUT_GENERAL. */
+void blit_pipeline_run(const struct blitter *blitter, const struct blit_slot *slot, const struct wsi_picture *picture,
+                       const struct blit_target *target);
 void blit_pipeline_finish(struct blitter *blitter);
 
 /* A view of all of a plain colour image. */

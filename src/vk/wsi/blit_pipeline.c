@@ -1,11 +1,13 @@
-/* The pipeline of window.vert and window.frag. */
+/* The pipeline of window.vert and window.frag, or on a compute queue that of window.comp. */
 #include "vk/wsi/blit.h"
 
+#include "window.comp.h"
 #include "window.frag.h"
 #include "window.vert.h"
 
 enum {
     RAMP_SIZE = 256,
+    GROUP_SIZE = 8, /* window.comp's, in each direction. */
 };
 
 struct blit_tables {
@@ -19,24 +21,31 @@ struct blit_constants {
     VkBool32 is_linear, has_ramp;
 };
 
-static VkResult create_layouts(const struct vk_device *device, struct blit_pipeline *pipeline)
+static VkShaderStageFlags stage_of(const struct blitter *blitter)
 {
-    static const VkDescriptorSetLayoutBinding bindings[] = {
-        {0, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1, VK_SHADER_STAGE_FRAGMENT_BIT},
-        {1, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, VK_SHADER_STAGE_FRAGMENT_BIT},
+    return blitter->queue->has_graphics ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_COMPUTE_BIT;
+}
+
+static VkResult create_layouts(const struct vk_device *device, struct blit_pipeline *pipeline, VkShaderStageFlags stage)
+{
+    const VkDescriptorSetLayoutBinding bindings[] = {
+        {0, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1, stage},
+        {1, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, stage},
+        {2, VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, 1, VK_SHADER_STAGE_COMPUTE_BIT},
     };
     static const VkDescriptorPoolSize sizes[] = {
         {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, BLITTER_SLOTS},
         {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, BLITTER_SLOTS},
+        {VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, BLITTER_SLOTS},
     };
-    static const VkPushConstantRange constants = {VK_SHADER_STAGE_FRAGMENT_BIT, 0, sizeof(struct blit_constants)};
+    const VkPushConstantRange constants = {stage, 0, sizeof(struct blit_constants)};
     VkSamplerCreateInfo sampler = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
                                    .magFilter = VK_FILTER_LINEAR,
                                    .minFilter = VK_FILTER_LINEAR,
                                    .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
                                    .addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE};
     VkDescriptorSetLayoutCreateInfo set = {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, NULL, 0,
-                                           ARRAY_COUNT(bindings), bindings};
+                                           stage == VK_SHADER_STAGE_COMPUTE_BIT ? 3 : 2, bindings};
     VkDescriptorPoolCreateInfo pool = {
         VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, NULL, 0, BLITTER_SLOTS, ARRAY_COUNT(sizes), sizes};
     VkPipelineLayoutCreateInfo layout = {
@@ -98,13 +107,22 @@ static VkResult create_stage(const struct vk_device *device, VkShaderStageFlagBi
     return device->fn.vkCreateShaderModule(device->handle, &module, NULL, &stage->module);
 }
 
-static VkResult create_pipeline(const struct vk_device *device, struct blit_pipeline *pipeline)
+static VkResult create_compute_pipeline(const struct vk_device *device, struct blit_pipeline *pipeline)
 {
-    VkPipelineShaderStageCreateInfo stages[2] = {0};
-    VkResult result = create_layouts(device, pipeline);
+    VkComputePipelineCreateInfo info = {VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, .layout = pipeline->layout};
+    VkResult result = create_stage(device, VK_SHADER_STAGE_COMPUTE_BIT, window_comp, sizeof(window_comp), &info.stage);
 
     if (result == VK_SUCCESS)
-        result = create_stage(device, VK_SHADER_STAGE_VERTEX_BIT, window_vert, sizeof(window_vert), &stages[0]);
+        result = device->fn.vkCreateComputePipelines(device->handle, VK_NULL_HANDLE, 1, &info, NULL, &pipeline->handle);
+    device->fn.vkDestroyShaderModule(device->handle, info.stage.module, NULL);
+    return result;
+}
+
+static VkResult create_graphics_pipeline(const struct vk_device *device, struct blit_pipeline *pipeline)
+{
+    VkPipelineShaderStageCreateInfo stages[2] = {0};
+    VkResult result = create_stage(device, VK_SHADER_STAGE_VERTEX_BIT, window_vert, sizeof(window_vert), &stages[0]);
+
     if (result == VK_SUCCESS)
         result = create_stage(device, VK_SHADER_STAGE_FRAGMENT_BIT, window_frag, sizeof(window_frag), &stages[1]);
     if (result == VK_SUCCESS)
@@ -141,7 +159,10 @@ VkResult blit_pipeline_prepare(struct blitter *blitter, struct blit_slot *slot, 
     if (!pipeline->handle || pipeline->format != format) {
         blit_pipeline_finish(blitter);
         pipeline->format = format;
-        result = create_pipeline(device, pipeline);
+        result = create_layouts(device, pipeline, stage_of(blitter));
+        if (result == VK_SUCCESS)
+            result =
+                (blitter->queue->has_graphics ? create_graphics_pipeline : create_compute_pipeline)(device, pipeline);
     }
     if (result == VK_SUCCESS && !slot->tables.block)
         result = vk_memory_allocate_buffer(device, sizeof(struct blit_tables), VK_MEMORY_STREAMING, &slot->tables);
@@ -154,8 +175,10 @@ VkResult blit_pipeline_prepare(struct blitter *blitter, struct blit_slot *slot, 
     return result;
 }
 
-static void write_descriptors(const struct blitter *blitter, const struct blit_slot *slot, const struct vk_frame *frame)
+static void write_descriptors(const struct blitter *blitter, const struct blit_slot *slot, const struct vk_frame *frame,
+                              const struct blit_target *target)
 {
+    VkDescriptorImageInfo written = {VK_NULL_HANDLE, target->view, VK_IMAGE_LAYOUT_GENERAL};
     VkDescriptorImageInfo image = {blitter->pipeline.sampler, frame->picture->view,
                                    VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
     VkDescriptorBufferInfo tables = {slot->tables.buffer, slot->tables.offset, sizeof(struct blit_tables)};
@@ -164,9 +187,12 @@ static void write_descriptors(const struct blitter *blitter, const struct blit_s
          VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, .pImageInfo = &image},
         {VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, NULL, slot->descriptors, 1, 0, 1, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
          .pBufferInfo = &tables},
+        {VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, NULL, slot->descriptors, 2, 0, 1, VK_DESCRIPTOR_TYPE_STORAGE_IMAGE,
+         .pImageInfo = &written},
     };
 
-    blitter->device->fn.vkUpdateDescriptorSets(blitter->device->handle, ARRAY_COUNT(writes), writes, 0, NULL);
+    blitter->device->fn.vkUpdateDescriptorSets(blitter->device->handle, blitter->queue->has_graphics ? 2 : 3, writes, 0,
+                                               NULL);
 }
 
 static void write_tables(struct blit_tables *tables, const struct wsi_picture *picture)
@@ -184,9 +210,12 @@ static float sharpness(const struct wsi_picture *picture, uint32_t pixels, uint3
     return picture->sharp && pixels > texels ? (float)pixels / (float)texels : 1.0f;
 }
 
-void blit_pipeline_draw(const struct blitter *blitter, const struct blit_slot *slot, const struct wsi_picture *picture,
-                        VkExtent2D extent)
+void blit_pipeline_run(const struct blitter *blitter, const struct blit_slot *slot, const struct wsi_picture *picture,
+                       const struct blit_target *target)
 {
+    VkPipelineBindPoint bind_point =
+        blitter->queue->has_graphics ? VK_PIPELINE_BIND_POINT_GRAPHICS : VK_PIPELINE_BIND_POINT_COMPUTE;
+    VkExtent2D extent = target->extent;
     const struct VolkDeviceTable *fn = &blitter->device->fn;
     const VkRect2D *place = &picture->place;
     struct blit_constants constants = {
@@ -201,12 +230,16 @@ void blit_pipeline_draw(const struct blitter *blitter, const struct blit_slot *s
     VkViewport viewport = {0.0f, 0.0f, (float)extent.width, (float)extent.height, 0.0f, 1.0f};
 
     write_tables(slot->tables.mapped, picture);
-    write_descriptors(blitter, slot, picture->frame);
-    fn->vkCmdBindPipeline(slot->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, blitter->pipeline.handle);
-    fn->vkCmdBindDescriptorSets(slot->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, blitter->pipeline.layout, 0, 1,
-                                &slot->descriptors, 0, NULL);
-    fn->vkCmdPushConstants(slot->commands, blitter->pipeline.layout, VK_SHADER_STAGE_FRAGMENT_BIT, 0, sizeof(constants),
+    write_descriptors(blitter, slot, picture->frame, target);
+    fn->vkCmdBindPipeline(slot->commands, bind_point, blitter->pipeline.handle);
+    fn->vkCmdBindDescriptorSets(slot->commands, bind_point, blitter->pipeline.layout, 0, 1, &slot->descriptors, 0,
+                                NULL);
+    fn->vkCmdPushConstants(slot->commands, blitter->pipeline.layout, stage_of(blitter), 0, sizeof(constants),
                            &constants);
+    if (!blitter->queue->has_graphics) {
+        fn->vkCmdDispatch(slot->commands, divide_up(extent.width, GROUP_SIZE), divide_up(extent.height, GROUP_SIZE), 1);
+        return;
+    }
     fn->vkCmdSetViewport(slot->commands, 0, 1, &viewport);
     fn->vkCmdSetScissor(slot->commands, 0, 1, &(VkRect2D){.extent = extent});
     fn->vkCmdDraw(slot->commands, 3, 1, 0, 0);

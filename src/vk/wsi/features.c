@@ -38,12 +38,16 @@ void wsi_features_choose(const struct vk_adapter *adapter, struct wsi_features *
         enable(features, adapter, VK_KHR_PRESENT_WAIT_EXTENSION_NAME, &features->wait,
                VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR, &features->wait.presentWait);
 
+    /* The second generation has broken layers and overlays, so it is used only for what the first cannot do. */
+    if (features->has_wait && !vk_adapter_has_extension(adapter, VK_EXT_PRESENT_TIMING_EXTENSION_NAME))
+        return;
     features->has_id2 = adapter->instance->has_surface_capabilities2 &&
                         enable(features, adapter, VK_KHR_PRESENT_ID_2_EXTENSION_NAME, &features->id2,
                                VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_2_FEATURES_KHR, &features->id2.presentId2);
     if (!features->has_id2)
         return;
     features->has_wait2 =
+        !features->has_wait &&
         enable(features, adapter, VK_KHR_PRESENT_WAIT_2_EXTENSION_NAME, &features->wait2,
                VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_2_FEATURES_KHR, &features->wait2.presentWait2);
     features->has_present_timing =

@@ -105,6 +105,7 @@ static VkResult acquire(struct wsi_pool *pool, int64_t timeout_ns)
 
     if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR)
         return result;
+    pool->is_suboptimal = result == VK_SUBOPTIMAL_KHR;
     mutex_lock(&device->direct_images.lock);
     pool->spare_fence = pool->images[index].returned;
     pool->images[index].returned = fence;

@@ -23,6 +23,7 @@ struct wsi_pool {
     VkExtent2D extent;
     struct wsi_pool_owner owner;
     VkFence spare_fence;
+    bool is_suboptimal; /* What the last acquire said. */
 
     /* The first `direct_count` are for the renderer, and the rest for blits. */
     struct wsi_direct_image images[WSI_MAX_IMAGES];

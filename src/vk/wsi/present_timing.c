@@ -110,18 +110,33 @@ bool present_timing_start(struct wsi_timing *timing)
     return choose_domain(timing);
 }
 
-const void *present_timing_tag(struct wsi_timing *timing, int64_t target_ns, struct timing_tags *tags)
+/* The target as the driver wants it, or 0. */
+static uint64_t target_time(struct wsi_timing *timing, struct present_target target)
 {
     struct time_domain *domain = &timing->domain;
-    bool has_target =
-        target_ns > 0 && domain->kind != VK_TIME_DOMAIN_QUERY_PERFORMANCE_COUNTER_EXT && calibrate(timing, domain);
+
+    if (!target.time_ns)
+        return 0;
+    /* The least time for which the picture before it stays. */
+    if (timing->has_relative_targets)
+        return target.previous_ns ? (uint64_t)MAX(target.time_ns - target.previous_ns, 0) : 0;
+    if (domain->kind == VK_TIME_DOMAIN_QUERY_PERFORMANCE_COUNTER_EXT || !calibrate(timing, domain))
+        return 0;
+    return (uint64_t)target.time_ns - (uint64_t)domain->offset_ns;
+}
+
+const void *present_timing_tag(struct wsi_timing *timing, struct present_target target, struct timing_tags *tags)
+{
+    const struct time_domain *domain = &timing->domain;
+    uint64_t time = target_time(timing, target);
     /* A query that the queue has no room for would fail the present. Without it the frame is only not reported. */
     bool has_room = timing->open_queries < QUERY_QUEUE_SIZE;
 
     timing->open_queries += has_room;
     tags->timing = (VkPresentTimingInfoEXT){
         .sType = VK_STRUCTURE_TYPE_PRESENT_TIMING_INFO_EXT,
-        .targetTime = has_target ? (uint64_t)target_ns - (uint64_t)domain->offset_ns : 0,
+        .flags = time && timing->has_relative_targets ? VK_PRESENT_TIMING_INFO_PRESENT_AT_RELATIVE_TIME_BIT_EXT : 0,
+        .targetTime = time,
         .timeDomainId = domain->id,
         .presentStageQueries = has_room ? timing->stage : 0,
         .targetTimeDomainPresentStage = domain->kind == VK_TIME_DOMAIN_PRESENT_STAGE_LOCAL_EXT ? timing->stage : 0,

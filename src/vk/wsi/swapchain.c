@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "vk/wsi/readback.h"
-#include "vk/wsi/timing.h"
+#include "vk/wsi/swapchain_plan.h"
 
 #include <stdlib.h>
 
@@ -16,9 +16,25 @@
 /* How long a present waits for the GPU to finish a blit from several frames ago. */
 #define SLOT_LIMIT_NS (2 * NS_PER_SECOND)
 
+/* A swapchain that still works is made anew when the driver has shown all its presents, or else after this long. */
+#define RENEWAL_PATIENCE_NS (250 * NS_PER_MS)
+
+/* How long after one such renewal the next may come. It doubles while they keep coming. */
+#define SHORTEST_RENEWAL_GAP_NS NS_PER_SECOND
+
+/* How often a window that had somebody else's swapchain is tried again. */
+#define RETRY_VULKAN_NS NS_PER_SECOND
+
 enum {
-    MAX_CHOICES = 128,
     ATTEMPTS = 3, /* A window that is being resized may outdate a swapchain as it is made. */
+};
+
+/* A VkSwapchainKHR, and what is made for each of its images. */
+struct swapchain_images {
+    VkSwapchainKHR handle;
+    struct vk_queue *queue;
+    struct blit_target targets[WSI_MAX_IMAGES];
+    uint32_t count;
 };
 
 struct wsi_swapchain {
@@ -29,19 +45,26 @@ struct wsi_swapchain {
 
     VkSurfaceKHR surface;
     bool reads_back;
+    int64_t retry_vulkan_ns; /* While it reads back; 0 for never. */
     struct readback readback;
 
     struct wsi_request request; /* What it was made for. */
     bool is_current;
-    VkSwapchainKHR handle;
-    struct blit_target images[WSI_MAX_IMAGES];
-    uint32_t image_count;
+    struct swapchain_images images;
     struct wsi_pool pool; /* Open while there are direct images. */
     struct swapchain_traits traits;
     struct wsi_timing timing;
 
     bool has_image, was_out_of_images;
     uint32_t image_index;
+
+    /* Making a swapchain anew while the old one still works. */
+    bool was_optimal;         /* The driver has called this one optimal, so a new one may be so again. */
+    int64_t wants_renewal_ns; /* Since when; 0 if it does not. */
+    int64_t renewed_ns, renewal_gap_ns;
+    struct swapchain_images retired; /* It lives until its last presents have been shown. */
+    uint64_t retired_serial;         /* The last of those. */
+    uint64_t reported_serial;
 };
 
 static bool is_software(const struct vk_device *device)
@@ -54,7 +77,7 @@ static bool is_software(const struct vk_device *device)
 static VkResult create_surface(struct wsi_swapchain *swapchain)
 {
     const struct vk_adapter *adapter = swapchain->device->adapter;
-    VkResult result = VK_ERROR_EXTENSION_NOT_PRESENT;
+    VkResult result;
     VkSurfaceKHR surface = VK_NULL_HANDLE;
     VkBool32 supported = VK_FALSE;
 
@@ -63,6 +86,10 @@ static VkResult create_surface(struct wsi_swapchain *swapchain)
                                         GetModuleHandleW(NULL), swapchain->window};
 
     result = vkCreateWin32SurfaceKHR(adapter->instance->handle, &info, NULL, &surface);
+#else
+    const struct wsi_native_window *window = swapchain->window;
+
+    result = window->create_surface(window, adapter->instance->handle, &surface);
 #endif
     if (result != VK_SUCCESS)
         return result;
@@ -71,26 +98,49 @@ static VkResult create_surface(struct wsi_swapchain *swapchain)
     return result == VK_SUCCESS && !supported ? VK_ERROR_INCOMPATIBLE_DRIVER : result;
 }
 
-static void destroy_images(struct wsi_swapchain *swapchain)
+/* The queue has finished with the images. */
+static void destroy_handle(struct wsi_swapchain *swapchain, struct swapchain_images *images)
 {
     struct vk_device *device = swapchain->device;
+    struct vk_call call;
 
+    for (uint32_t i = 0; i < images->count; i++) {
+        device->fn.vkDestroyImageView(device->handle, images->targets[i].view, NULL);
+        device->fn.vkDestroySemaphore(device->handle, images->targets[i].drawn, NULL);
+    }
+    vk_call_begin(&call, device, swapchain->window);
+    if (images->handle)
+        device->fn.vkDestroySwapchainKHR(device->handle, images->handle, NULL);
+    vk_call_end(&call);
+    *images = (struct swapchain_images){0};
+}
+
+/* Gives up the images that are acquired. */
+static void stop_acquiring(struct wsi_swapchain *swapchain)
+{
     if (swapchain->has_image && !swapchain->reads_back && !swapchain->pool.device)
         blitter_skip(&swapchain->blitter);
-    swapchain->has_image = swapchain->is_current = false;
-    blitter_wait(&swapchain->blitter);
-    readback_finish(&swapchain->readback, device);
+    swapchain->has_image = swapchain->is_current = swapchain->was_out_of_images = false;
+    /* The renderer cannot move out of a direct image that a blit still holds. */
+    if (swapchain->pool.device)
+        blitter_wait(&swapchain->blitter);
     wsi_pool_close(&swapchain->pool);
-    if (!swapchain->image_count)
-        return;
+}
 
+/* Waits until nothing uses the images, and destroys all but the current swapchain. */
+static void finish_presents(struct wsi_swapchain *swapchain)
+{
+    const struct swapchain_images *all[] = {&swapchain->retired, &swapchain->images};
+
+    stop_acquiring(swapchain);
+    blitter_wait(&swapchain->blitter);
+    readback_finish(&swapchain->readback, swapchain->device);
     /* No fence tells when a present has finished with its semaphore. */
-    vk_device_check(device, vk_queue_wait_idle(device->present_queue), "vkQueueWaitIdle");
-    for (uint32_t i = 0; i < swapchain->image_count; i++) {
-        device->fn.vkDestroyImageView(device->handle, swapchain->images[i].view, NULL);
-        device->fn.vkDestroySemaphore(device->handle, swapchain->images[i].drawn, NULL);
+    for (size_t i = 0; i < ARRAY_COUNT(all); i++) {
+        if (all[i]->count)
+            vk_device_check(swapchain->device, vk_queue_wait_idle(all[i]->queue), "vkQueueWaitIdle");
     }
-    swapchain->image_count = 0;
+    destroy_handle(swapchain, &swapchain->retired);
 }
 
 static void destroy_surface(struct wsi_swapchain *swapchain)
@@ -98,14 +148,12 @@ static void destroy_surface(struct wsi_swapchain *swapchain)
     struct vk_device *device = swapchain->device;
     struct vk_call call;
 
-    destroy_images(swapchain);
+    finish_presents(swapchain);
+    destroy_handle(swapchain, &swapchain->images);
     vk_call_begin(&call, device, swapchain->window);
-    if (swapchain->handle)
-        device->fn.vkDestroySwapchainKHR(device->handle, swapchain->handle, NULL);
     if (swapchain->surface)
         vkDestroySurfaceKHR(device->adapter->instance->handle, swapchain->surface, NULL);
     vk_call_end(&call);
-    swapchain->handle = VK_NULL_HANDLE;
     swapchain->surface = VK_NULL_HANDLE;
     swapchain->timing.first_serial = 0;
 }
@@ -128,10 +176,6 @@ struct wsi_swapchain *wsi_swapchain_create(struct vk_device *device, void *windo
     swapchain->timing.traits = &swapchain->traits;
     swapchain->window = window;
     swapchain->paint = paint;
-    if (blitter_init(&swapchain->blitter, device) != VK_SUCCESS) {
-        wsi_swapchain_destroy(swapchain);
-        return NULL;
-    }
     return swapchain;
 }
 
@@ -142,194 +186,97 @@ void wsi_swapchain_destroy(struct wsi_swapchain *swapchain)
     free(swapchain);
 }
 
-/* Frames are already encoded, so the format must store them as they are. */
-static VkResult choose_format(const struct wsi_swapchain *swapchain, VkFormat *chosen)
+static VkResult open_pool(struct wsi_swapchain *swapchain, const struct swapchain_plan *plan)
 {
-    static const VkFormat wanted[] = {VK_FORMAT_A2R10G10B10_UNORM_PACK32, VK_FORMAT_A2B10G10R10_UNORM_PACK32,
-                                      VK_FORMAT_B8G8R8A8_UNORM, VK_FORMAT_R8G8B8A8_UNORM,
-                                      VK_FORMAT_R5G6B5_UNORM_PACK16};
-    VkSurfaceFormatKHR offered[MAX_CHOICES];
-    uint32_t count = MAX_CHOICES;
-    VkResult result =
-        vkGetPhysicalDeviceSurfaceFormatsKHR(swapchain->device->adapter->handle, swapchain->surface, &count, offered);
+    const struct swapchain_images *images = &swapchain->images;
 
-    if (result < 0)
-        return result;
-    for (size_t rank = 0; rank < ARRAY_COUNT(wanted); rank++) {
-        *chosen = wanted[(rank + (swapchain->request.deep_color ? 0 : 2)) % ARRAY_COUNT(wanted)];
-        for (uint32_t i = 0; i < count; i++) {
-            if (offered[i].format == *chosen && offered[i].colorSpace == VK_COLOR_SPACE_SRGB_NONLINEAR_KHR)
-                return VK_SUCCESS;
-        }
-    }
-    return VK_ERROR_FORMAT_NOT_SUPPORTED;
-}
-
-static VkPresentModeKHR choose_mode(const struct wsi_swapchain *swapchain)
-{
-    VkPresentModeKHR offered[MAX_CHOICES], chosen = VK_PRESENT_MODE_FIFO_KHR;
-    uint32_t count = MAX_CHOICES;
-
-    if (swapchain->request.mode == FLIP_MODE_FIFO ||
-        vkGetPhysicalDeviceSurfacePresentModesKHR(swapchain->device->adapter->handle, swapchain->surface, &count,
-                                                  offered) < 0)
-        return chosen;
-    for (uint32_t i = 0; i < count; i++) {
-        if (offered[i] == VK_PRESENT_MODE_IMMEDIATE_KHR && swapchain->request.mode == FLIP_MODE_TEARING)
-            return offered[i];
-        if (offered[i] == VK_PRESENT_MODE_MAILBOX_KHR)
-            chosen = offered[i];
-    }
-    return chosen;
-}
-
-/* Back-pressure is read best from the smallest queue. Otherwise two frames can wait behind the one on screen. */
-static uint32_t choose_image_count(const struct wsi_swapchain *swapchain, const VkSurfaceCapabilitiesKHR *limits,
-                                   VkPresentModeKHR mode)
-{
-    bool smallest = mode == VK_PRESENT_MODE_FIFO_KHR && swapchain->traits.source == SOURCE_ESTIMATE;
-    uint32_t count = MAX(limits->minImageCount, smallest ? 2u : 3u);
-
-    return limits->maxImageCount ? MIN(count, limits->maxImageCount) : count;
-}
-
-/* Adds the direct images, and returns their number. */
-static uint32_t add_direct_images(const struct wsi_swapchain *swapchain, const VkSurfaceCapabilitiesKHR *limits,
-                                  VkSwapchainCreateInfoKHR *info)
-{
-    const VkImageUsageFlags usage =
-        VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
-    const struct wsi_request *request = &swapchain->request;
-    /* A driver may make more than it is asked for. */
-    uint32_t most = MIN(limits->maxImageCount ? limits->maxImageCount : UINT32_MAX, WSI_MAX_IMAGES * 2u / 3);
-    uint32_t count = MIN(request->direct_count, most - MIN(most, info->minImageCount));
-
-    if (!count || swapchain->device->direct_images.has_stopped || (usage & ~limits->supportedUsageFlags) ||
-        !vk_extents_equal(info->imageExtent, request->window_size) ||
-        info->imageFormat != (request->deep_color ? VK_FORMAT_A2R10G10B10_UNORM_PACK32 : VK_FORMAT_B8G8R8A8_UNORM))
-        return 0;
-    info->minImageCount += count;
-    info->imageUsage |= usage;
-    /* What other windows cover may yet be read. */
-    info->clipped = VK_FALSE;
-    return count;
-}
-
-static VkResult describe(struct wsi_swapchain *swapchain, VkSwapchainCreateInfoKHR *info, uint32_t *direct_count)
-{
-    VkExtent2D size = swapchain->request.window_size;
-    VkSurfaceCapabilitiesKHR limits;
-    VkResult result =
-        vkGetPhysicalDeviceSurfaceCapabilitiesKHR(swapchain->device->adapter->handle, swapchain->surface, &limits);
-
-    if (result != VK_SUCCESS)
-        return result;
-    *info = (VkSwapchainCreateInfoKHR){
-        .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
-        .surface = swapchain->surface,
-        .imageColorSpace = VK_COLOR_SPACE_SRGB_NONLINEAR_KHR,
-        .imageExtent = {CLAMP(size.width, limits.minImageExtent.width, limits.maxImageExtent.width),
-                        CLAMP(size.height, limits.minImageExtent.height, limits.maxImageExtent.height)},
-        .imageArrayLayers = 1,
-        .imageUsage =
-            VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | (limits.supportedUsageFlags & VK_IMAGE_USAGE_TRANSFER_DST_BIT),
-        .preTransform = limits.supportedTransforms & VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR
-                            ? VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR
-                            : limits.currentTransform,
-        /* The lowest bit, which is "opaque" wherever that is offered. */
-        .compositeAlpha = limits.supportedCompositeAlpha & -limits.supportedCompositeAlpha,
-        .presentMode = choose_mode(swapchain),
-        .clipped = VK_TRUE,
-        .oldSwapchain = swapchain->handle,
-    };
-    if (info->imageExtent.width == 0 || info->imageExtent.height == 0)
-        return VK_ERROR_OUT_OF_DATE_KHR;
-    wsi_timing_choose(&swapchain->timing, swapchain->surface, info->presentMode);
-    info->flags = swapchain->timing.create_flags;
-    info->minImageCount = choose_image_count(swapchain, &limits, info->presentMode);
-    result = choose_format(swapchain, &info->imageFormat);
-    *direct_count = add_direct_images(swapchain, &limits, info);
-    return result;
-}
-
-static VkResult open_pool(struct wsi_swapchain *swapchain, const VkSwapchainCreateInfoKHR *info, uint32_t direct_count)
-{
     swapchain->pool = (struct wsi_pool){
         .device = swapchain->device,
-        .swapchain = swapchain->handle,
-        .format = info->imageFormat,
-        .extent = info->imageExtent,
+        .swapchain = images->handle,
+        .format = plan->info.imageFormat,
+        .extent = plan->info.imageExtent,
         .owner = swapchain->request.owner,
-        .image_count = swapchain->image_count,
-        .direct_count = direct_count,
+        .image_count = images->count,
+        .direct_count = plan->direct_image_count,
     };
-    for (uint32_t i = 0; i < swapchain->image_count; i++)
-        swapchain->pool.images[i].image = swapchain->images[i].image;
+    for (uint32_t i = 0; i < images->count; i++)
+        swapchain->pool.images[i].image = images->targets[i].image;
     return wsi_pool_open(&swapchain->pool);
 }
 
-static VkResult adopt_images(struct wsi_swapchain *swapchain, const VkSwapchainCreateInfoKHR *info,
-                             uint32_t direct_count)
+static VkResult adopt_images(struct wsi_swapchain *swapchain, const struct swapchain_plan *plan)
 {
     struct vk_device *device = swapchain->device;
+    struct swapchain_images *images = &swapchain->images;
     VkSemaphoreCreateInfo semaphore = {VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
-    VkImage images[WSI_MAX_IMAGES];
+    VkImage handles[WSI_MAX_IMAGES];
     uint32_t count = 0;
-    VkResult result = device->fn.vkGetSwapchainImagesKHR(device->handle, swapchain->handle, &count, NULL);
+    VkResult result = device->fn.vkGetSwapchainImagesKHR(device->handle, images->handle, &count, NULL);
 
     if (result == VK_SUCCESS && count > WSI_MAX_IMAGES)
         result = VK_ERROR_TOO_MANY_OBJECTS;
     if (result == VK_SUCCESS)
-        result = device->fn.vkGetSwapchainImagesKHR(device->handle, swapchain->handle, &count, images);
+        result = device->fn.vkGetSwapchainImagesKHR(device->handle, images->handle, &count, handles);
     for (uint32_t i = 0; i < count && result == VK_SUCCESS; i++) {
-        struct blit_target *target = &swapchain->images[swapchain->image_count++];
+        struct blit_target *target = &images->targets[images->count++];
 
-        *target = (struct blit_target){.image = images[i],
-                                       .format = info->imageFormat,
-                                       .extent = info->imageExtent,
-                                       .takes_copies = info->imageUsage & VK_IMAGE_USAGE_TRANSFER_DST_BIT,
-                                       .awaits_acquire = !direct_count};
+        *target = (struct blit_target){.image = handles[i],
+                                       .format = plan->info.imageFormat,
+                                       .extent = plan->info.imageExtent,
+                                       .takes_copies = plan->info.imageUsage & VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                                       .awaits_acquire = !plan->direct_image_count};
         result = blit_view_create(device, target->image, target->format, &target->view);
         if (result == VK_SUCCESS)
             result = device->fn.vkCreateSemaphore(device->handle, &semaphore, NULL, &target->drawn);
     }
-    return result == VK_SUCCESS && direct_count ? open_pool(swapchain, info, direct_count) : result;
+    return result == VK_SUCCESS && plan->direct_image_count ? open_pool(swapchain, plan) : result;
 }
 
+/* The swapchain that there is becomes the retired one, of which there must be none. */
 static VkResult create_handle(struct wsi_swapchain *swapchain)
 {
     struct vk_device *device = swapchain->device;
+    struct swapchain_traits *traits = &swapchain->traits;
     VkSwapchainKHR handle = VK_NULL_HANDLE;
-    VkSwapchainCreateInfoKHR info;
+    struct swapchain_plan plan;
     struct vk_call call;
-    uint32_t direct_count = 0;
-    VkResult result = describe(swapchain, &info, &direct_count);
+    VkResult result = swapchain_plan_make(&swapchain->timing, swapchain->surface, &swapchain->request, &plan);
 
+    if (result == VK_SUCCESS)
+        result = blitter_use_queue(&swapchain->blitter, plan.queue);
     if (result != VK_SUCCESS)
         return result;
+    plan.info.oldSwapchain = swapchain->images.handle;
     vk_call_begin(&call, device, swapchain->window);
-    result = device->fn.vkCreateSwapchainKHR(device->handle, &info, NULL, &handle);
-    if (swapchain->handle)
-        device->fn.vkDestroySwapchainKHR(device->handle, swapchain->handle, NULL);
+    result = device->fn.vkCreateSwapchainKHR(device->handle, &plan.info, NULL, &handle);
     vk_call_end(&call);
-    swapchain->handle = result == VK_SUCCESS ? handle : VK_NULL_HANDLE;
+    swapchain->retired = swapchain->images;
+    swapchain->images = (struct swapchain_images){result == VK_SUCCESS ? handle : VK_NULL_HANDLE, plan.queue};
+    swapchain->was_optimal = false;
+    swapchain->wants_renewal_ns = 0;
     if (result == VK_SUCCESS)
-        result = adopt_images(swapchain, &info, direct_count);
+        result = adopt_images(swapchain, &plan);
     if (result != VK_SUCCESS)
         return result;
 
     wsi_timing_start(&swapchain->timing, handle);
-    swapchain->traits.image_count = swapchain->image_count;
+    swapchain->request.image_count = MAX(swapchain->request.image_count, plan.blit_image_count);
+    traits->image_count = swapchain->images.count;
+    traits->has_own_queue = plan.queue != device->render_queue;
     /* On a CPU, the blit of a frame that nobody sees would cost the renderer its time. */
-    swapchain->traits.takes_every_frame = info.presentMode == VK_PRESENT_MODE_IMMEDIATE_KHR ||
-                                          (info.presentMode == VK_PRESENT_MODE_MAILBOX_KHR && !is_software(device));
-    log_info("swapchain of %ux%u, %u images (%u for back buffers), present mode %d; timing source: %s",
-             info.imageExtent.width, info.imageExtent.height, swapchain->image_count, direct_count, info.presentMode,
-             timing_source_name(swapchain->traits.source));
+    traits->takes_every_frame = plan.info.presentMode == VK_PRESENT_MODE_IMMEDIATE_KHR ||
+                                (plan.info.presentMode == VK_PRESENT_MODE_MAILBOX_KHR && !is_software(device));
+    log_info("swapchain of %ux%u, %u images (%u for back buffers), present mode %d, on %s; timing source: %s",
+             plan.info.imageExtent.width, plan.info.imageExtent.height, traits->image_count, plan.direct_image_count,
+             plan.info.presentMode,
+             !traits->has_own_queue     ? "the render queue"
+             : plan.queue->has_graphics ? "a second queue"
+                                        : "a compute queue",
+             timing_source_name(traits->source));
     return VK_SUCCESS;
 }
 
-/* Whether a failure says that this window will never have a swapchain of ours. */
+/* Whether a failure says that this window cannot have a swapchain of ours. */
 static bool rules_out_vulkan(VkResult result)
 {
     return result != VK_SUCCESS && result != VK_ERROR_OUT_OF_DATE_KHR && result != VK_ERROR_SURFACE_LOST_KHR &&
@@ -337,30 +284,84 @@ static bool rules_out_vulkan(VkResult result)
            result != VK_ERROR_OUT_OF_DEVICE_MEMORY;
 }
 
+static void fall_back_to_gdi(struct wsi_swapchain *swapchain, VkResult cause)
+{
+    if (!swapchain->retry_vulkan_ns) {
+        log_info("Vulkan cannot present to window %p (VkResult %d): painting it with GDI; timing source: estimate",
+                 swapchain->window, cause);
+    }
+    destroy_surface(swapchain);
+    swapchain->reads_back = true;
+    swapchain->retry_vulkan_ns = cause == VK_ERROR_NATIVE_WINDOW_IN_USE_KHR ? clock_now_ns() + RETRY_VULKAN_NS : 0;
+    swapchain->traits = (struct swapchain_traits){.source = SOURCE_ESTIMATE, .image_count = 1};
+}
+
+static bool should_retry_vulkan(const struct wsi_swapchain *swapchain)
+{
+    return swapchain->reads_back && swapchain->retry_vulkan_ns && clock_now_ns() >= swapchain->retry_vulkan_ns;
+}
+
+/* For a swapchain that does not work, or does not fit `request`. */
 static VkResult renew(struct wsi_swapchain *swapchain, const struct wsi_request *request)
 {
     VkResult result = VK_SUCCESS;
 
-    destroy_images(swapchain);
+    finish_presents(swapchain);
     swapchain->request = *request;
-    swapchain->was_out_of_images = false;
-    if (!swapchain->reads_back) {
+    if (!swapchain->reads_back || should_retry_vulkan(swapchain)) {
+        swapchain->reads_back = false;
         if (!swapchain->surface)
             result = create_surface(swapchain);
         if (result == VK_SUCCESS)
             result = create_handle(swapchain);
-        if (rules_out_vulkan(result)) {
-            log_info("Vulkan cannot present to window %p (VkResult %d): painting it with GDI; timing source: estimate",
-                     swapchain->window, result);
-            destroy_surface(swapchain);
-            swapchain->reads_back = true;
-            swapchain->traits = (struct swapchain_traits){.source = SOURCE_ESTIMATE, .image_count = 1};
-        }
+        destroy_handle(swapchain, &swapchain->retired);
+        if (rules_out_vulkan(result))
+            fall_back_to_gdi(swapchain, result);
     }
     if (swapchain->reads_back)
+        result = blitter_use_queue(&swapchain->blitter, swapchain->device->present_queue);
+    if (swapchain->reads_back && result == VK_SUCCESS)
         result = readback_init(&swapchain->readback, swapchain->device, request->window_size);
     swapchain->is_current = result == VK_SUCCESS;
     return result;
+}
+
+/* ---- Making it anew without a glitch ---- */
+
+static void want_renewal(struct wsi_swapchain *swapchain)
+{
+    if (!swapchain->wants_renewal_ns)
+        swapchain->wants_renewal_ns = clock_now_ns();
+}
+
+/* Compositors say "suboptimal" to offer direct scan-out. One that has always said so would say it of a new one too. */
+static void note_fitness(struct wsi_swapchain *swapchain, bool is_suboptimal)
+{
+    swapchain->was_optimal |= !is_suboptimal;
+    if (is_suboptimal && swapchain->was_optimal)
+        want_renewal(swapchain);
+}
+
+/* Called just after a report or a present, when the next frame is furthest away. Nothing waits for the GPU or the
+ * display, since the old swapchain lives on. */
+static void renew_if_wanted(struct wsi_swapchain *swapchain)
+{
+    uint64_t last_serial = swapchain->timing.last_serial;
+    bool is_idle = swapchain->reported_serial >= last_serial || swapchain->traits.source == SOURCE_ESTIMATE;
+    int64_t now_ns = swapchain->wants_renewal_ns ? clock_now_ns() : 0, since_last_ns = now_ns - swapchain->renewed_ns;
+
+    /* A swapchain's images have all come back once the next one has gone through its own. */
+    if (swapchain->retired.handle && last_serial > swapchain->retired_serial + swapchain->retired.count + BLITTER_SLOTS)
+        destroy_handle(swapchain, &swapchain->retired);
+    if (!now_ns || !swapchain->is_current || swapchain->retired.handle || since_last_ns < swapchain->renewal_gap_ns ||
+        (!is_idle && now_ns - swapchain->wants_renewal_ns < RENEWAL_PATIENCE_NS))
+        return;
+    swapchain->renewal_gap_ns =
+        since_last_ns < 4 * swapchain->renewal_gap_ns ? 2 * swapchain->renewal_gap_ns : SHORTEST_RENEWAL_GAP_NS;
+    swapchain->renewed_ns = now_ns;
+    swapchain->retired_serial = last_serial;
+    stop_acquiring(swapchain);
+    swapchain->is_current = create_handle(swapchain) == VK_SUCCESS;
 }
 
 /* ---- Presenting ---- */
@@ -371,7 +372,8 @@ static bool fits(const struct wsi_swapchain *swapchain, const struct wsi_request
 
     return swapchain->is_current && vk_extents_equal(made->window_size, request->window_size) &&
            made->mode == request->mode && made->deep_color == request->deep_color &&
-           made->direct_count == request->direct_count && made->frame_format == request->frame_format;
+           made->direct_count == request->direct_count && made->frame_format == request->frame_format &&
+           (swapchain->has_image || !should_retry_vulkan(swapchain));
 }
 
 /* Takes a failure. True if a new swapchain may cure it. */
@@ -400,15 +402,16 @@ static VkResult acquire_image(struct wsi_swapchain *swapchain, int64_t until_ns,
         return wsi_pool_take_target(&swapchain->pool, until_ns, &swapchain->image_index, held_back);
 
     /* Only the driver's own word tells back-pressure from a thread that was kept off the CPU. */
-    result = device->fn.vkAcquireNextImageKHR(device->handle, swapchain->handle, 0, acquired, VK_NULL_HANDLE,
+    result = device->fn.vkAcquireNextImageKHR(device->handle, swapchain->images.handle, 0, acquired, VK_NULL_HANDLE,
                                               &swapchain->image_index);
     if ((result == VK_NOT_READY || result == VK_TIMEOUT) && timeout_ns > 0) {
         swapchain->was_out_of_images = true;
-        result = device->fn.vkAcquireNextImageKHR(device->handle, swapchain->handle, (uint64_t)timeout_ns, acquired,
-                                                  VK_NULL_HANDLE, &swapchain->image_index);
+        result = device->fn.vkAcquireNextImageKHR(device->handle, swapchain->images.handle, (uint64_t)timeout_ns,
+                                                  acquired, VK_NULL_HANDLE, &swapchain->image_index);
     }
     if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR)
         return result;
+    note_fitness(swapchain, result == VK_SUBOPTIMAL_KHR);
     *held_back = swapchain->was_out_of_images && timeout_ns > 0;
     swapchain->was_out_of_images = false;
     return VK_SUCCESS;
@@ -431,6 +434,10 @@ static bool refill(struct wsi_swapchain *swapchain)
 enum flip_status wsi_swapchain_acquire(struct wsi_swapchain *swapchain, const struct wsi_request *request,
                                        int64_t until_ns, bool *held_back)
 {
+    if (request->image_count > swapchain->request.image_count && swapchain->traits.source != SOURCE_ESTIMATE) {
+        swapchain->request.image_count = request->image_count;
+        want_renewal(swapchain);
+    }
     if (swapchain->has_image && fits(swapchain, request) && refill(swapchain))
         return FLIP_DONE;
     for (int attempt = 0; attempt < ATTEMPTS && !atomic_load(&swapchain->device->lost); attempt++) {
@@ -475,7 +482,7 @@ static VkResult choose_image(struct wsi_swapchain *swapchain, struct wsi_present
     /* A direct present takes a slot, and leaves the acquired image for the next. */
     result = blitter_reserve(&swapchain->blitter, SLOT_LIMIT_NS, &(VkSemaphore){VK_NULL_HANDLE});
     present->is_direct = result == VK_SUCCESS && direct && picture->is_final &&
-                         blit_is_plain(picture, &swapchain->images[*index]) &&
+                         blit_is_plain(picture, &swapchain->images.targets[*index]) &&
                          wsi_pool_begin_direct_present(&swapchain->pool, direct, index);
     return result;
 }
@@ -486,12 +493,12 @@ static VkResult present_image(struct wsi_swapchain *swapchain, struct wsi_presen
     struct timing_tags tags;
     uint32_t index;
     VkResult result = choose_image(swapchain, present, &index);
-    const struct blit_target *target = &swapchain->images[index];
+    const struct blit_target *target = &swapchain->images.targets[index];
     VkPresentInfoKHR info = {.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
                              .waitSemaphoreCount = 1,
                              .pWaitSemaphores = &target->drawn,
                              .swapchainCount = 1,
-                             .pSwapchains = &swapchain->handle,
+                             .pSwapchains = &swapchain->images.handle,
                              .pImageIndices = &index};
     int64_t duration_ns;
 
@@ -500,9 +507,13 @@ static VkResult present_image(struct wsi_swapchain *swapchain, struct wsi_presen
     if (result != VK_SUCCESS)
         return result;
     swapchain->has_image = present->is_direct;
-    info.pNext = wsi_timing_tag(&swapchain->timing, present->serial, present->target_ns, &tags);
-    result = vk_queue_present(device->present_queue, &info, swapchain->window, &duration_ns);
+    info.pNext = wsi_timing_tag(&swapchain->timing, present->serial, present->target, &tags);
+    result = vk_queue_present(swapchain->images.queue, &info, swapchain->window, &duration_ns);
     present->held_back = !is_software(device) && duration_ns > HELD_PRESENT_NS;
+    if (swapchain->pool.device)
+        note_fitness(swapchain, swapchain->pool.is_suboptimal);
+    if (result == VK_SUBOPTIMAL_KHR)
+        note_fitness(swapchain, true);
     return result;
 }
 
@@ -519,8 +530,10 @@ enum flip_status wsi_swapchain_present(struct wsi_swapchain *swapchain, const st
         result = swapchain->reads_back ? paint_image(swapchain, &present->picture) : present_image(swapchain, present);
         if (result == VK_TIMEOUT)
             return FLIP_BUSY;
-        if (result >= 0)
+        if (result >= 0) {
+            renew_if_wanted(swapchain);
             return FLIP_DONE;
+        }
         if (!recover(swapchain, result, "presenting"))
             break;
     }
@@ -533,13 +546,19 @@ void wsi_swapchain_collect(struct wsi_swapchain *swapchain, uint64_t serial, int
     struct vk_call call;
     VkResult result;
 
+    if (swapchain->retired.handle && serial <= swapchain->retired_serial) {
+        reports->items[reports->count++] = (struct flip_report){serial, REPORT_NONE};
+        return;
+    }
     vk_call_begin(&call, swapchain->device, swapchain->window);
     result = wsi_timing_collect(&swapchain->timing, serial, until_ns, reports);
     vk_call_end(&call);
-    if (result < 0)
+    if (result < 0) {
         recover(swapchain, result, "reading the times of presents");
-    else if (reports->count && swapchain->is_current)
-        refill(swapchain);
+    } else if (reports->count && swapchain->is_current && refill(swapchain)) {
+        swapchain->reported_serial = reports->items[reports->count - 1].serial;
+        renew_if_wanted(swapchain);
+    }
 }
 
 const struct swapchain_traits *wsi_swapchain_traits(const struct wsi_swapchain *swapchain)

@@ -12,12 +12,18 @@ struct wsi_swapchain;
 struct wsi_request {
     VkExtent2D window_size; /* Not empty. */
     enum flip_mode mode;
-    bool deep_color; /* 10 bits for each channel, if the window takes them. */
+    uint32_t image_count; /* At least so many, where a timing source reports. More are added without a glitch. */
+    bool deep_color;      /* 10 bits for each channel, if the window takes them. */
 
     /* How many direct images to offer, if the window takes frames as they are. They are made anew when `frame_format`
      * changes. */
     uint32_t direct_count, frame_format;
     struct wsi_pool_owner owner;
+};
+
+/* Stands for the HWND in a native build, where only tests have windows. */
+struct wsi_native_window {
+    VkResult (*create_surface)(const struct wsi_native_window *window, VkInstance instance, VkSurfaceKHR *surface);
 };
 
 /* Gets rows of 32-bit RGB with no gaps, top first. */
@@ -35,8 +41,8 @@ enum flip_status wsi_swapchain_acquire(struct wsi_swapchain *swapchain, const st
 
 struct wsi_present {
     struct wsi_picture picture;
-    uint64_t serial;   /* Grows with each call. */
-    int64_t target_ns; /* May be 0. */
+    uint64_t serial; /* Grows with each call. */
+    struct present_target target;
 
     /* Set by the call. */
     bool held_back;

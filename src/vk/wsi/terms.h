@@ -31,10 +31,17 @@ enum flip_status {
     FLIP_UNSEEN, /* There is nowhere to show it: the window is gone, has no size, or is another chain's. */
 };
 
+/* When a present should appear. */
+struct present_target {
+    int64_t time_ns;     /* Not before this; 0 for no wish. */
+    int64_t previous_ns; /* When the present before it appears, for a driver whose targets are relative to that. */
+};
+
 enum report_kind {
     REPORT_EXACT,
     REPORT_WAKE_UP, /* It appeared shortly before `time_ns`. */
-    REPORT_UNTIMED, /* It appeared while nobody was looking. */
+    REPORT_UNTIMED, /* It appeared before `time_ns`, while nobody was looking. */
+    REPORT_NONE,    /* It goes to the screen, but the driver can no longer be asked when. */
     REPORT_LOST,
 };
 
@@ -62,5 +69,6 @@ struct swapchain_traits {
     bool variable;          /* The display refreshes when a frame comes, and `period_ns` is the shortest. */
     bool takes_targets;     /* It holds a present back until a given time. */
     bool takes_every_frame; /* The mode drops frames itself, and a frame too many costs little. */
+    bool has_own_queue;     /* Its presents do not stand behind the renderer's work. */
     bool calibrating;       /* The sooner reports are fetched, the better their clock becomes known. */
 };

@@ -69,6 +69,8 @@ void wsi_timing_choose(struct wsi_timing *timing, VkSurfaceKHR surface, VkPresen
         traits->source = SOURCE_PRESENT_TIMING;
         traits->takes_targets =
             offers.timing.presentAtAbsoluteTimeSupported && device->wsi.timing.presentAtAbsoluteTime;
+        timing->has_relative_targets = !traits->takes_targets && offers.timing.presentAtRelativeTimeSupported &&
+                                       device->wsi.timing.presentAtRelativeTime;
         timing->create_flags = VK_SWAPCHAIN_CREATE_PRESENT_ID_2_BIT_KHR | VK_SWAPCHAIN_CREATE_PRESENT_TIMING_BIT_EXT;
     } else if (device->wsi.has_display_timing) {
         traits->source = SOURCE_DISPLAY_TIMING;
@@ -90,11 +92,12 @@ void wsi_timing_start(struct wsi_timing *timing, VkSwapchainKHR swapchain)
         display_timing_start(timing);
     } else if (traits->source == SOURCE_PRESENT_TIMING && !present_timing_start(timing)) {
         traits->source = SOURCE_ESTIMATE;
-        traits->takes_targets = false;
+        traits->takes_targets = timing->has_relative_targets = false;
     }
 }
 
-const void *wsi_timing_tag(struct wsi_timing *timing, uint64_t serial, int64_t target_ns, struct timing_tags *tags)
+const void *wsi_timing_tag(struct wsi_timing *timing, uint64_t serial, struct present_target target,
+                           struct timing_tags *tags)
 {
     if (!timing->first_serial) {
         timing->first_serial = serial;
@@ -104,13 +107,15 @@ const void *wsi_timing_tag(struct wsi_timing *timing, uint64_t serial, int64_t t
     tags->id = (VkPresentIdKHR){VK_STRUCTURE_TYPE_PRESENT_ID_KHR, NULL, 1, &tags->serial};
     tags->id2 = (VkPresentId2KHR){VK_STRUCTURE_TYPE_PRESENT_ID_2_KHR, NULL, 1, &tags->serial};
     if (!timing->traits->takes_targets)
-        target_ns = 0;
+        target.time_ns = 0;
+    /* A relative target needs a present before it. */
+    timing->traits->takes_targets |= timing->has_relative_targets;
 
     switch (timing->traits->source) {
     case SOURCE_PRESENT_TIMING:
-        return present_timing_tag(timing, target_ns, tags);
+        return present_timing_tag(timing, target, tags);
     case SOURCE_DISPLAY_TIMING:
-        return display_timing_tag(timing, target_ns, tags);
+        return display_timing_tag(timing, target.time_ns, tags);
     case SOURCE_PRESENT_WAIT:
         return timing->wait2 ? (const void *)&tags->id2 : &tags->id;
     default:

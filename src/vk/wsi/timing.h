@@ -41,6 +41,7 @@ struct wsi_timing {
     PFN_vkGetSwapchainTimeDomainPropertiesEXT get_domains;
     PFN_vkGetCalibratedTimestampsEXT get_timestamps;
     VkPresentStageFlagsEXT stage;
+    bool has_relative_targets; /* And no absolute ones. */
     struct time_domain domain;
     uint64_t properties_counter, domains_counter;
     uint32_t open_queries;
@@ -65,7 +66,8 @@ void wsi_timing_choose(struct wsi_timing *timing, VkSurfaceKHR surface, VkPresen
 void wsi_timing_start(struct wsi_timing *timing, VkSwapchainKHR swapchain);
 
 /* Returns the pNext chain for a present, which lies in `tags`. */
-const void *wsi_timing_tag(struct wsi_timing *timing, uint64_t serial, int64_t target_ns, struct timing_tags *tags);
+const void *wsi_timing_tag(struct wsi_timing *timing, uint64_t serial, struct present_target target,
+                           struct timing_tags *tags);
 
 /* `serial` is the oldest present without a report. Only SOURCE_PRESENT_WAIT waits. */
 VkResult wsi_timing_collect(struct wsi_timing *timing, uint64_t serial, int64_t until_ns, struct flip_reports *reports);
@@ -78,7 +80,7 @@ VkResult display_timing_collect(struct wsi_timing *timing, struct flip_reports *
 
 /* False if the swapchain cannot be timed after all. */
 bool present_timing_start(struct wsi_timing *timing);
-const void *present_timing_tag(struct wsi_timing *timing, int64_t target_ns, struct timing_tags *tags);
+const void *present_timing_tag(struct wsi_timing *timing, struct present_target target, struct timing_tags *tags);
 VkResult present_timing_collect(struct wsi_timing *timing, struct flip_reports *reports);
 
 /* A refresh period from the driver, or 0 if it is no display's. */

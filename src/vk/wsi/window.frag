@@ -1,65 +1,10 @@
-// A frame's way to its window: scaling, the transfer function, the gamma ramp and the overlay.
 #version 450
-
-layout(binding = 0) uniform sampler2D frame;
-
-layout(std430, binding = 1) readonly buffer Tables {
-    vec4 ramp[256];
-    uint overlay[];
-};
-
-// struct blit_constants
-layout(push_constant) uniform Constants {
-    vec2 origin;    // Of the picture, in the window's pixels.
-    vec2 size;
-    vec2 sharpness; // 1 for plain bilinear; else the window's pixels for each texel.
-    ivec2 overlay_size;
-    bool is_linear;
-    bool has_ramp;
-};
+#extension GL_GOOGLE_include_directive : require
+#include "window.glsl"
 
 layout(location = 0) out vec4 color;
 
-vec3 sample_frame(vec2 position)
-{
-    vec2 texels = vec2(textureSize(frame, 0));
-    vec2 at = position / size * texels - 0.5;
-
-    // Only the pixels on the border between two texels are blended.
-    vec2 weight = clamp((fract(at) - 0.5) * sharpness + 0.5, 0.0, 1.0);
-    return textureLod(frame, (floor(at) + weight + 0.5) / texels, 0.0).rgb;
-}
-
-vec3 srgb_from_linear(vec3 light)
-{
-    return mix(1.055 * pow(light, vec3(1.0 / 2.4)) - 0.055, 12.92 * light, lessThanEqual(light, vec3(0.0031308)));
-}
-
-vec3 through_ramp(vec3 rgb)
-{
-    ivec3 low = min(ivec3(rgb * 255.0), 254);
-
-    return mix(vec3(ramp[low.r].r, ramp[low.g].g, ramp[low.b].b),
-               vec3(ramp[low.r + 1].r, ramp[low.g + 1].g, ramp[low.b + 1].b), rgb * 255.0 - vec3(low));
-}
-
 void main()
 {
-    vec2 position = gl_FragCoord.xy - origin;
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
-    vec3 rgb = vec3(0.0);
-
-    if (all(greaterThanEqual(position, vec2(0.0))) && all(lessThan(position, size))) {
-        rgb = clamp(sample_frame(position), 0.0, 1.0);
-        if (is_linear)
-            rgb = srgb_from_linear(rgb);
-        if (has_ramp)
-            rgb = through_ramp(rgb);
-    }
-    if (all(lessThan(pixel, overlay_size))) {
-        vec4 over = unpackUnorm4x8(overlay[pixel.y * overlay_size.x + pixel.x]).bgra;
-
-        rgb = mix(rgb, over.rgb, over.a);
-    }
-    color = vec4(rgb, 1.0);
+    color = window_color(ivec2(gl_FragCoord.xy));
 }

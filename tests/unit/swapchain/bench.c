@@ -50,6 +50,11 @@ void bench_set_rate(struct bench *bench, double hertz)
     bench->line = (struct edge_line){{refresh, bench_time_of(bench, refresh)}, (int64_t)(PS_PER_SECOND / hertz)};
 }
 
+void bench_shift_phase(struct bench *bench, int64_t shift_ns)
+{
+    bench->line.through.time_ns += shift_ns;
+}
+
 static bool is_exact(const struct bench *bench)
 {
     return bench->setup.source > SOURCE_PRESENT_WAIT;
@@ -59,16 +64,21 @@ static struct display_facts facts_of(const struct bench *bench)
 {
     const struct bench_setup *setup = &bench->setup;
     struct display_facts facts = {
-        .ground = bench->ground,
+        .display_id = bench->display_id,
         .traits = {.source = setup->source,
-                   .image_count = BENCH_IMAGES,
+                   .image_count = bench->image_count,
                    .takes_targets = is_exact(bench) && !setup->ignores_targets,
                    .takes_every_frame = setup->mode == FLIP_MODE_TEARING},
     };
 
     if (is_exact(bench)) {
         facts.period_ps = bench_period_ns(bench) * 1000;
-        facts.period_origin = setup->variable ? PERIOD_VARIABLE : PERIOD_OF_DRIVER;
+        facts.period_origin = setup->variable && !setup->undeclared ? PERIOD_VARIABLE : PERIOD_OF_DRIVER;
+    } else if (setup->composed) {
+        facts.period_ps = bench->line.period_ps;
+        facts.period_origin = PERIOD_OF_DRIVER;
+        facts.vblank_ns = bench_time_of(bench, bench_refresh_at(bench, bench->now_ns));
+        facts.is_composed = true;
     } else if (setup->mode_hertz) {
         facts.period_ps = display_period_of_rate_ps(setup->mode_hertz);
         facts.period_origin = PERIOD_OF_MODE;
@@ -76,20 +86,23 @@ static struct display_facts facts_of(const struct bench *bench)
     return facts;
 }
 
-static struct scanout schedule(struct bench *bench, int64_t target_ns)
+static struct scanout schedule(struct bench *bench, const struct flip_step *step)
 {
     const struct bench_setup *setup = &bench->setup;
     const struct scanout *previous = scanout_of(bench, bench->serial);
-    int64_t refresh = bench_refresh_at(bench, bench->now_ns + LATCH_NS) + 1 + setup->compositor_lag;
+    int64_t ready_ns = MAX(bench->now_ns, step->picture && setup->gpu_ns ? (int64_t)step->picture->ready : 0);
+    int64_t refresh = bench_refresh_at(bench, ready_ns + LATCH_NS + setup->latency_ns) + 1;
 
     if (setup->unthrottled || setup->mode == FLIP_MODE_TEARING)
-        return (struct scanout){bench_refresh_at(bench, bench->now_ns), bench->now_ns};
+        return (struct scanout){bench_refresh_at(bench, ready_ns), ready_ns};
     if (setup->variable) {
-        int64_t time_ns = MAX(MAX(bench->now_ns, target_ns), previous->time_ns + bench_period_ns(bench));
+        int64_t time_ns = MAX(ready_ns + setup->latency_ns, step->target_ns);
 
+        time_ns = MAX(time_ns, previous->time_ns + bench_period_ns(bench)) + bench->stall * bench_period_ns(bench);
         return (struct scanout){previous->refresh + (time_ns - previous->time_ns) / bench_period_ns(bench), time_ns};
     }
-    refresh = MAX(MAX(refresh, previous->refresh + 1), bench_refresh_at(bench, target_ns - 1) + 1) + bench->stall;
+    refresh = MAX(refresh, bench_refresh_at(bench, previous->time_ns + bench_period_ns(bench) / 2) + 1);
+    refresh = MAX(refresh, bench_refresh_at(bench, step->target_ns - 1) + 1) + bench->stall;
     return (struct scanout){refresh, bench_time_of(bench, refresh)};
 }
 
@@ -97,7 +110,7 @@ static void take_present(struct bench *bench, const struct flip_step *step)
 {
     const struct bench_setup *setup = &bench->setup;
     struct bench_picture *picture = (struct bench_picture *)step->picture;
-    struct scanout scanout = schedule(bench, step->target_ns);
+    struct scanout scanout = schedule(bench, step);
     int64_t batch = MAX(setup->report_batch, 1);
 
     scanout.report_ns = scanout.time_ns + (int64_t)bench_random(bench, (uint64_t)setup->wake_delay_ns + 1);
@@ -120,9 +133,9 @@ static void take_present(struct bench *bench, const struct flip_step *step)
 /* An image comes free when the present after its own appears. */
 static int64_t image_free_ns(struct bench *bench)
 {
-    const struct scanout *successor = scanout_of(bench, bench->serial + 2 - BENCH_IMAGES);
+    const struct scanout *successor = scanout_of(bench, bench->serial + 2 - bench->image_count);
 
-    if (bench->serial < BENCH_IMAGES || bench->minimised)
+    if (bench->serial < bench->image_count || bench->minimised)
         return 0;
     if (bench->hidden)
         return NEVER_NS;
@@ -163,14 +176,14 @@ static void collect(struct bench *bench, struct flip_reports *reports)
 static int64_t step_end_ns(struct bench *bench)
 {
     const struct flip_step *step = &bench->step;
-    int64_t end_ns = 0;
+    int64_t end_ns = 0, until_ns = step->until_ns == NEVER_NS ? NEVER_NS : step->until_ns + bench->oversleep_ns;
 
     if (step->action == FLIP_SLEEP)
-        end_ns = step->until_ns;
+        end_ns = until_ns;
     else if (step->action == FLIP_ACQUIRE)
         end_ns = MIN(step->until_ns, image_free_ns(bench));
     else if (step->action == FLIP_COLLECT && !is_exact(bench))
-        end_ns = MIN(step->until_ns, wait_ends_ns(bench, step->serial));
+        end_ns = MIN(until_ns, wait_ends_ns(bench, step->serial));
     return MAX(end_ns, bench->step_start_ns + CALL_NS);
 }
 
@@ -181,6 +194,7 @@ static void finish_step(struct bench *bench)
 
     bench->has_step = false;
     bench->steps++;
+    bench->image_count = MAX(bench->image_count, step->image_count);
     if (step->action == FLIP_SLEEP)
         return;
     if (step->action == FLIP_COLLECT) {
@@ -234,6 +248,11 @@ static void judge(struct bench *bench)
 
 /* ---- Time ---- */
 
+static void look_at_gpu(struct bench *bench)
+{
+    pacer_prune(&bench->pacer, bench->setup.gpu_ns ? (uint64_t)bench->now_ns : 0, bench->now_ns);
+}
+
 /* Lets the presenter go on to its next event. False if that lies after `limit_ns`, where time then stands. */
 static bool advance(struct bench *bench, int64_t limit_ns)
 {
@@ -245,7 +264,9 @@ static bool advance(struct bench *bench, int64_t limit_ns)
             return false;
         finish_step(bench);
     }
-    pacer_prune(&bench->pacer, 0);
+    look_at_gpu(bench);
+    bench->oversleep_ns =
+        bench->setup.sleep_delay_ns ? (int64_t)bench_random(bench, (uint64_t)bench->setup.sleep_delay_ns) : 0;
     bench->step = pacer_next_step(&bench->pacer, bench->now_ns);
     bench->step_start_ns = bench->now_ns;
     bench->has_step = true;
@@ -303,6 +324,10 @@ uint64_t bench_push(struct bench *bench, struct flip flip)
     flip.interval = flip.interval ? flip.interval : bench->interval;
     while (!pacer_has_room(&bench->pacer, &flip, bench->now_ns))
         assert_true(advance(bench, limit_ns));
+    while (bench->setup.gpu_ns && pacer_awaits_gpu(&bench->pacer, &flip)) {
+        bench_sleep(bench, (int64_t)gpu_progress_next_ready(&bench->pacer.gpu) - bench->now_ns);
+        look_at_gpu(bench);
+    }
     flip.id = pacer_push(&bench->pacer, &flip, bench->now_ns);
     picture = &bench->pictures[flip.id % BENCH_HISTORY];
     assert_false(picture->held);
@@ -316,8 +341,12 @@ void bench_deliver(struct bench *bench, uint64_t id)
     struct bench_picture *picture = &bench->pictures[id % BENCH_HISTORY];
 
     picture->held = true;
-    flip_queue_deliver(&bench->pacer.queue, id, &picture->picture);
-    pacer_prune(&bench->pacer, 0);
+    if (bench->setup.gpu_ns) {
+        bench->gpu_busy_until_ns = MAX(bench->gpu_busy_until_ns, bench->now_ns) + bench->setup.gpu_ns;
+        picture->picture.ready = (uint64_t)bench->gpu_busy_until_ns;
+    }
+    pacer_deliver(&bench->pacer, id, &picture->picture, bench->now_ns);
+    look_at_gpu(bench);
     notify(bench);
 }
 
@@ -392,7 +421,8 @@ struct bench *bench_start(struct bench_setup setup)
     struct pacer_policy policy = {setup.capacity ? setup.capacity : 5, setup.mode, !setup.eager};
     struct display_facts facts;
 
-    bench = (struct bench){.setup = setup, .random = setup.seed + 1, .interval = 1, .next_id = 1};
+    bench = (struct bench){
+        .setup = setup, .random = setup.seed + 1, .image_count = BENCH_IMAGES, .interval = 1, .next_id = 1};
     bench.now_ns = setup.start_ns ? setup.start_ns : 1000 * NS_PER_SECOND;
     bench.line = (struct edge_line){{1000000, bench.now_ns - (int64_t)bench_random(&bench, 16 * NS_PER_MS)},
                                     (int64_t)(PS_PER_SECOND / (setup.hertz > 0 ? setup.hertz : 60))};

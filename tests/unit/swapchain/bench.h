@@ -25,11 +25,15 @@ struct bench_setup {
     bool eager;             /* Not cancellable. */
     bool unthrottled;       /* FIFO shows a frame at once, as under Xvfb. */
     bool variable;          /* A frame starts a refresh, once the shortest period is over. */
+    bool undeclared;        /* The driver does not say so. */
+    bool composed;          /* There is a compositor's clock, as on Windows. */
     bool ignores_targets;   /* An exact source that takes no target times. */
     int64_t wake_delay_ns;  /* The most. */
     int64_t report_lag;     /* Refreshes, for the exact sources. */
     int64_t report_batch;   /* Their reports come only at every so many refreshes. */
-    int64_t compositor_lag; /* Refreshes that a frame needs to reach the screen. */
+    int64_t latency_ns;     /* How long a frame needs to reach the screen, beyond a millisecond. */
+    int64_t sleep_delay_ns; /* The most by which the presenter oversleeps. */
+    int64_t gpu_ns;         /* What the GPU takes for each picture, on a queue of its own. */
     int64_t start_ns;
     uint64_t seed;
 };
@@ -58,7 +62,8 @@ struct bench {
     struct edge_line line;
     struct scanout scanouts[BENCH_HISTORY];
     uint64_t serial, reported_serial;
-    uint64_t ground;
+    uint32_t image_count;
+    uint64_t display_id;
     int64_t stall;   /* The next present is this many refreshes late. */
     bool omits_next; /* The next present is dropped without a report. */
     bool minimised;
@@ -67,12 +72,13 @@ struct bench {
     /* The presenter. */
     struct flip_step step;
     bool has_step;
-    int64_t step_start_ns;
+    int64_t step_start_ns, oversleep_ns;
     uint64_t steps;
 
     /* The application. */
     struct bench_picture pictures[BENCH_HISTORY];
     uint32_t interval;
+    int64_t gpu_busy_until_ns; /* The count of finished work is the time at which it was finished. */
 
     /* The judge. */
     uint64_t next_id;
@@ -109,6 +115,9 @@ void bench_drain(struct bench *bench);
 
 /* From the refresh after the last present on. */
 void bench_set_rate(struct bench *bench, double hertz);
+
+/* The refreshes after the last present come so much later. */
+void bench_shift_phase(struct bench *bench, int64_t shift_ns);
 
 /* The display's mode changes, as in a Reset. */
 void bench_change_mode(struct bench *bench, double hertz);

@@ -17,7 +17,7 @@ static struct bench *start_random(uint64_t seed)
         .capacity = 1 + seed * 7 % 11 * 3,
         .eager = seed % 7 == 0,
         .wake_delay_ns = seed % 3 * NS_PER_MS,
-        .compositor_lag = seed % 13 == 0,
+        .latency_ns = seed % 13 == 0 ? 20 * NS_PER_MS : 0,
     };
 
     setup.unthrottled = setup.source == SOURCE_ESTIMATE && seed % 8 == 0;
@@ -61,7 +61,7 @@ static void act_randomly(struct bench *bench, int64_t *last_target_ns)
     else if (choice < 192)
         bench_change_mode(bench, 50 + (double)bench_random(bench, 100));
     else if (choice < 194)
-        bench->ground++;
+        bench->display_id++;
     else if (choice < 196)
         bench->omits_next = bench->setup.source == SOURCE_DISPLAY_TIMING;
     else

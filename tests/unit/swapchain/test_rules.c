@@ -315,7 +315,7 @@ static void a_new_sequence_starts_once_with_a_new_mode_or_monitor(void **state)
         for (int i = 0; i < 100; i++)
             bench_present(bench, 0);
         assert_int_equal(bench->pacer.clock.sequence, 2);
-        bench->ground++;
+        bench->display_id++;
         for (int i = 0; i < 100; i++)
             bench_present(bench, 0);
         assert_int_equal(bench->pacer.clock.sequence, 3);
@@ -446,7 +446,7 @@ static void a_frame_that_is_still_being_rendered_goes_to_the_driver(void **state
     bench->pictures[id].picture.ready = 1;
     bench_deliver(bench, id);
     bench_drain(bench);
-    assert_true(bench->pacer.rendered < 1 && bench_seen_at(bench, id));
+    assert_true(bench->pacer.gpu.rendered < 1 && bench_seen_at(bench, id));
 }
 
 static void under_variable_refresh_frames_keep_their_times_and_counts_go_by_the_shortest_period(void **state)

@@ -260,7 +260,7 @@ static void a_compositor_that_adds_refreshes_costs_no_frame_rate(void **state)
         int64_t target_ns;
         uint64_t id;
 
-        setup.compositor_lag = 1;
+        setup.latency_ns = NS_PER_SECOND / 60;
         bench = bench_start_warm(setup);
         assert_full_rate(bench, 200);
         target_ns = bench_time_of(bench, bench_refresh_at(bench, bench->now_ns) + 10) - 8 * NS_PER_MS;

@@ -40,7 +40,7 @@ static void perform(void *context, const struct flip_step *step, struct flip_out
 
         scene.faults += id < scene.last_presented;
         scene.last_presented = id;
-        outcome->is_spent = step->is_final;
+        outcome->was_direct = step->is_final;
     }
     outcome->facts = facts;
 }
