@@ -29,6 +29,7 @@ struct features_struct {
 };
 
 static struct list devices = {&devices, &devices};
+static uint32_t newest_enabled;
 
 uint32_t device_offered_features(void)
 {
@@ -40,6 +41,8 @@ uint32_t device_offered_features(void)
                                       FEATURE_ABSOLUTE_TIME | FEATURE_RELATIVE_TIME,
     };
 
+    if (sim.config.has_every_source)
+        return by_source[SIMDISPLAY_PRESENT_WAIT] | FEATURE_PRESENT_WAIT2 | by_source[SIMDISPLAY_PRESENT_TIMING];
     return sim.config.display ? by_source[sim.config.source] : 0;
 }
 
@@ -170,9 +173,29 @@ static VkResult VKAPI_CALL create_device(VkPhysicalDevice physical, const VkDevi
     *device = (struct sim_device){.handle = *handle, .physical = physical, .enabled = enabled_features(info)};
     sim_real.vkGetDeviceQueue(*handle, info->pQueueCreateInfos[0].queueFamilyIndex, 0, &device->queue);
     sim_lock();
+    newest_enabled = device->enabled;
     list_append(&devices, &device->node);
     sim_unlock();
     return VK_SUCCESS;
+}
+
+bool simdisplay_is_enabled(const char *name)
+{
+    const struct extension *extension = offered_extension(name);
+
+    return extension && (newest_enabled & extension->feature);
+}
+
+/* NVIDIA's versions have 10 bits for their first number. */
+static void VKAPI_CALL get_nvidia_properties(VkPhysicalDevice physical, VkPhysicalDeviceProperties2 *properties)
+{
+    VkPhysicalDeviceVulkan12Properties *core12 =
+        sim_find_struct(properties, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES);
+
+    sim_real.vkGetPhysicalDeviceProperties2(physical, properties);
+    properties->properties.driverVersion = sim.config.nvidia_version << 22;
+    if (core12)
+        core12->driverID = VK_DRIVER_ID_NVIDIA_PROPRIETARY;
 }
 
 static void VKAPI_CALL destroy_device(VkDevice handle, const VkAllocationCallbacks *allocator)
@@ -191,7 +214,7 @@ struct sim_device *device_find(const void *handle)
     LIST_FOR_EACH (node, &devices) {
         struct sim_device *device = CONTAINER_OF(node, struct sim_device, node);
 
-        if (device->handle == handle || device->queue == handle)
+        if (device->handle == handle || device->queue == real_queue((VkQueue)handle))
             return device;
     }
     return NULL;
@@ -213,6 +236,8 @@ void device_install(struct sim_functions *next)
 {
     next->vkEnumerateDeviceExtensionProperties = enumerate_extensions;
     next->vkGetPhysicalDeviceFeatures2 = get_features;
+    if (sim.config.nvidia_version)
+        next->vkGetPhysicalDeviceProperties2 = get_nvidia_properties;
     next->vkCreateDevice = create_device;
     next->vkDestroyDevice = destroy_device;
 }

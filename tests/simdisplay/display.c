@@ -12,12 +12,15 @@
 
 struct list display_swapchains = {&display_swapchains, &display_swapchains};
 
+struct display_trouble display_trouble;
+
 static struct {
     int64_t anchor_ns;
     uint64_t anchor_refresh;
     double period_ns;
+    int64_t shift_ns; /* By how much the phase has jumped since the last flip. */
     uint64_t rate_changes;
-    int64_t stalled_until_ns;
+    int64_t stalled_until_ns, throttled_gap_ns;
 } display;
 
 static struct {
@@ -53,7 +56,8 @@ void display_reset(const char *record_path)
     display.anchor_ns = sim_now() - FIRST_PHASE_NS;
     display.anchor_refresh = FIRST_REFRESH;
     display.period_ns = 1e9 / (sim.config.hz > 0 ? sim.config.hz : 60);
-    display.stalled_until_ns = 0;
+    display.stalled_until_ns = display.throttled_gap_ns = 0;
+    display_trouble = (struct display_trouble){0};
     record.count = 0;
     if (record.file)
         fclose(record.file);
@@ -90,13 +94,13 @@ static int64_t flip_time(const struct swapchain *swapchain)
     const struct present *present = &swapchain->queue[0];
     int64_t earliest_ns = MAX(MAX(present->ready_ns, present->target_ns), display.stalled_until_ns);
 
-    earliest_ns = MAX(earliest_ns, swapchain->last_flip_ns + present->after_previous_ns);
+    earliest_ns = MAX(earliest_ns, swapchain->last_flip_ns + MAX(present->after_previous_ns, display.throttled_gap_ns));
     earliest_ns = MAX(earliest_ns, display.anchor_ns);
     if (earliest_ns == SIMDISPLAY_FOREVER || tears(swapchain))
         return earliest_ns;
     if (sim.config.variable_refresh)
         return MAX(earliest_ns, swapchain->last_flip_ns + display_period_ns());
-    return refresh_time(refresh_at(MAX(earliest_ns - 1, swapchain->last_flip_ns)) + 1);
+    return refresh_time(refresh_at(MAX(earliest_ns - 1, swapchain->last_flip_ns + display.shift_ns)) + 1);
 }
 
 static bool is_replaced(const struct swapchain *swapchain)
@@ -105,9 +109,35 @@ static bool is_replaced(const struct swapchain *swapchain)
            swapchain->queue[1].ready_ns <= flip_time(swapchain);
 }
 
+/* A compositor shows a window's presents in order, whichever swapchain they were made to. */
+static bool waits_for_retired(const struct swapchain *swapchain)
+{
+    LIST_FOR_EACH (node, &display_swapchains) {
+        const struct swapchain *other = CONTAINER_OF(node, struct swapchain, node);
+
+        if (other == swapchain)
+            break;
+        if (other->surface == swapchain->surface && other->queued)
+            return true;
+    }
+    return false;
+}
+
+int64_t display_next_wake_up(void)
+{
+    int64_t time_ns = SIMDISPLAY_FOREVER;
+
+    LIST_FOR_EACH (node, &display_swapchains) {
+        int64_t event_ns = display_next_event(CONTAINER_OF(node, struct swapchain, node));
+
+        time_ns = MIN(time_ns, event_ns);
+    }
+    return time_ns;
+}
+
 int64_t display_next_event(const struct swapchain *swapchain)
 {
-    if (!swapchain->queued)
+    if (!swapchain->queued || waits_for_retired(swapchain))
         return SIMDISPLAY_FOREVER;
     return is_replaced(swapchain) ? swapchain->queue[1].ready_ns : flip_time(swapchain);
 }
@@ -119,7 +149,14 @@ static void show(struct swapchain *swapchain, struct present *present)
             swapchain->images[i].state = IMAGE_FREE;
     }
     swapchain->images[present->image].state = IMAGE_ON_SCREEN;
-    swapchain->last_flip_ns = present->shown_ns = present->done_ns;
+    present->shown_ns = present->done_ns;
+    display.shift_ns = 0;
+    LIST_FOR_EACH (node, &display_swapchains) {
+        struct swapchain *other = CONTAINER_OF(node, struct swapchain, node);
+
+        if (other->surface == swapchain->surface)
+            other->last_flip_ns = present->shown_ns;
+    }
     record_flip((struct simdisplay_flip){swapchain->surface->window, present->picture, refresh_at(present->shown_ns),
                                          present->shown_ns, tears(swapchain)});
 }
@@ -135,9 +172,10 @@ static void finish_oldest(struct swapchain *swapchain)
         show(swapchain, &present);
     memmove(swapchain->queue, swapchain->queue + 1, --swapchain->queued * sizeof(present));
 
+    present.known_ns = present.done_ns + sim_random(sim.config.wake_jitter_ns);
     if (present.id) {
         swapchain->done_id = present.id;
-        swapchain->done_wake_ns = present.done_ns + sim_random(sim.config.wake_jitter_ns);
+        swapchain->done_wake_ns = present.known_ns;
     }
     /* VK_GOOGLE_display_timing says nothing of a replaced frame. */
     if (present.wants_report && (present.shown_ns || present.stages) && swapchain->report_count < MAX_REPORTS)
@@ -196,6 +234,34 @@ void simdisplay_set_rate(double hz)
     display.anchor_ns = sim_now();
     display.period_ns = 1e9 / hz;
     display.rate_changes++;
+    sim_wake(&sim);
+    sim_unlock();
+}
+
+void simdisplay_set_latency(int64_t latency_ns)
+{
+    sim_lock();
+    sim.config.latency_ns = latency_ns;
+    sim_unlock();
+}
+
+void simdisplay_shift_phase(int64_t shift_ns)
+{
+    sim_lock();
+    display_advance();
+    display.anchor_ns += shift_ns;
+    display.shift_ns += shift_ns;
+    sim_wake(&sim);
+    sim_unlock();
+}
+
+void simdisplay_throttle_display(int64_t gap_ns)
+{
+    sim_lock();
+    display_advance();
+    display.throttled_gap_ns = gap_ns;
+    /* What was held back is not shown in the past. */
+    display.stalled_until_ns = MAX(display.stalled_until_ns, sim_now());
     sim_wake(&sim);
     sim_unlock();
 }

@@ -22,7 +22,7 @@ struct present {
     int64_t ready_ns, target_ns;
     int64_t after_previous_ns; /* A relative target. */
     int64_t shown_ns;          /* 0 for one that was replaced. */
-    int64_t done_ns;
+    int64_t done_ns, known_ns; /* When it left the queue, and when the program can learn of that. */
 
     /* What the timing extensions hand back. */
     bool wants_report;
@@ -50,7 +50,7 @@ struct swapchain {
     VkSwapchainCreateInfoKHR info;
     struct image images[MAX_IMAGES];
     uint32_t image_count, next_image;
-    bool retired, out_of_date;
+    bool retired, out_of_date, is_suboptimal;
 
     struct present queue[MAX_IMAGES];
     uint32_t queued;
@@ -72,8 +72,16 @@ void display_advance(void);
 /* When the swapchain next changes by itself, or SIMDISPLAY_FOREVER. */
 int64_t display_next_event(const struct swapchain *swapchain);
 
+/* The same for the first of all swapchains. One may have to wait for another. */
+int64_t display_next_wake_up(void);
+
 int64_t display_period_ns(void);
 uint64_t display_rate_changes(void);
+
+/* What tests have asked for. */
+extern struct display_trouble {
+    bool all_are_suboptimal, windows_are_occupied;
+} display_trouble;
 
 /* surface.c */
 struct surface *surface_find(VkSurfaceKHR handle);

@@ -1,4 +1,5 @@
-/* Submissions and waits for the GPU. In virtual time the real GPU finishes within the submission, so it takes no time.
+/* Submissions and waits for the GPU. In virtual time the real GPU finishes within the submission, and gpu_time.c says
+ * when the program learns of it.
  * A stalled GPU does its work too, but the program does not learn of it. */
 #include "sim.h"
 
@@ -58,9 +59,9 @@ VkResult gpu_submit_and_finish(VkQueue queue, const VkSubmitInfo *submit, VkFenc
     if (fence && !find_acquire_fence(fence))
         acquire_fences[next_acquire_fence++ % MAX_ACQUIRE_FENCES] = fence;
     AcquireSRWLockExclusive(&queue_lock);
-    VkResult result = submit ? sim_real.vkQueueSubmit(queue, 1, submit, fence) : VK_SUCCESS;
+    VkResult result = submit ? sim_real.vkQueueSubmit(real_queue(queue), 1, submit, fence) : VK_SUCCESS;
     if (result == VK_SUCCESS)
-        result = sim_real.vkQueueWaitIdle(queue);
+        result = sim_real.vkQueueWaitIdle(real_queue(queue));
     ReleaseSRWLockExclusive(&queue_lock);
     return result;
 }
@@ -73,7 +74,7 @@ static VkResult end_submit(VkQueue queue, VkFence fence, VkResult result)
     if (former)
         *former = VK_NULL_HANDLE;
     if (result == VK_SUCCESS && sim.config.virtual_time)
-        result = sim_real.vkQueueWaitIdle(queue);
+        result = sim_real.vkQueueWaitIdle(real_queue(queue));
     ReleaseSRWLockExclusive(&queue_lock);
     sim.submits++;
 
@@ -88,21 +89,28 @@ static VkResult end_submit(VkQueue queue, VkFence fence, VkResult result)
 static VkResult VKAPI_CALL queue_submit(VkQueue queue, uint32_t count, const VkSubmitInfo *submits, VkFence fence)
 {
     AcquireSRWLockExclusive(&queue_lock);
-    return end_submit(queue, fence, sim_real.vkQueueSubmit(queue, count, submits, fence));
+    return end_submit(queue, fence, sim_real.vkQueueSubmit(real_queue(queue), count, submits, fence));
 }
 
 static VkResult VKAPI_CALL queue_submit2(VkQueue queue, uint32_t count, const VkSubmitInfo2 *submits, VkFence fence)
 {
+    for (uint32_t i = 0; i < count; i++) {
+        queues_check_submit(queue, &submits[i]);
+        sim_lock();
+        gpu_time_submit(queue, &submits[i], i + 1 == count ? fence : VK_NULL_HANDLE);
+        sim_unlock();
+    }
     AcquireSRWLockExclusive(&queue_lock);
-    return end_submit(queue, fence, sim_real.vkQueueSubmit2(queue, count, submits, fence));
+    return end_submit(queue, fence, sim_real.vkQueueSubmit2(real_queue(queue), count, submits, fence));
 }
 
 static VkResult VKAPI_CALL queue_present(VkQueue queue, const VkPresentInfoKHR *info)
 {
     AcquireSRWLockExclusive(&queue_lock);
-    VkResult result = sim_real.vkQueuePresentKHR(queue, info);
+    VkResult result = sim_real.vkQueuePresentKHR(real_queue(queue), info);
     ReleaseSRWLockExclusive(&queue_lock);
     sim.presents++;
+    sim.second_queue_presents += queue_is_second(queue);
     return result;
 }
 
@@ -119,11 +127,13 @@ static VkResult wait_for_gpu(const void *handle, uint64_t timeout_ns, const void
         result = device->lost ? VK_ERROR_DEVICE_LOST : poll(device, what, 0);
         if (result != VK_TIMEOUT || sim_now() >= deadline_ns)
             break;
-        if (!is_stalled() && !actor_is_current()) {
+
+        int64_t change_ns = is_stalled() ? stalled_until_ns : gpu_time_next_signal_ns();
+        if (!is_stalled() && !sim.config.vertex_ns && !actor_is_current()) {
             sim_unlock();
             return poll(device, what, timeout_ns);
         }
-        sim_wait_for_any(keys, ARRAY_COUNT(keys), is_stalled() ? MIN(deadline_ns, stalled_until_ns) : deadline_ns);
+        sim_wait_for_any(keys, ARRAY_COUNT(keys), MIN(deadline_ns, change_ns));
     }
     actor_count_wake_up();
     sim_unlock();
@@ -147,6 +157,7 @@ static uint64_t timeline_value(VkDevice device, VkSemaphore handle)
     if (is_stalled())
         return timeline ? timeline->value : 0;
     sim_real.vkGetSemaphoreCounterValue(device, handle, &value);
+    value = gpu_time_limit_timeline((uint64_t)handle, value);
     timeline = timeline ? timeline : find_timeline(VK_NULL_HANDLE);
     if (timeline)
         *timeline = (struct timeline){handle, value};
@@ -201,6 +212,8 @@ static VkResult poll_fences(const struct sim_device *device, const void *what, u
 
     if (!timeout_ns && is_stalled() && !find_acquire_fence(wait->fences[0]))
         return VK_TIMEOUT;
+    if (!timeout_ns && gpu_time_signal_ns((uint64_t)wait->fences[0], 0) > sim_now())
+        return VK_TIMEOUT;
     return sim_real.vkWaitForFences(device->handle, wait->count, wait->fences, wait->all, timeout_ns);
 }
 
@@ -219,12 +232,14 @@ static VkResult VKAPI_CALL get_fence_status(VkDevice device, VkFence fence)
 
 static VkResult poll_idle(const struct sim_device *device, const void *what, uint64_t timeout_ns)
 {
-    return !timeout_ns && is_stalled() ? VK_TIMEOUT : gpu_submit_and_finish(device->queue, NULL, VK_NULL_HANDLE);
+    bool is_busy = !timeout_ns && (is_stalled() || gpu_time_idle_ns((VkQueue)what) > sim_now());
+
+    return is_busy ? VK_TIMEOUT : gpu_submit_and_finish(device->queue, NULL, VK_NULL_HANDLE);
 }
 
 static VkResult VKAPI_CALL queue_wait_idle(VkQueue queue)
 {
-    return wait_for_gpu(queue, UINT64_MAX, NULL, poll_idle);
+    return wait_for_gpu(queue, UINT64_MAX, queue, poll_idle);
 }
 
 static VkResult VKAPI_CALL device_wait_idle(VkDevice device)

@@ -70,16 +70,22 @@ static PFN_vkVoidFunction *slot_of(struct sim_functions *functions, const struct
     return (PFN_vkVoidFunction *)((char *)functions + entry->offset);
 }
 
+void sim_fill_in_functions(struct sim_functions *functions)
+{
+    for (const struct sim_entry *entry = sim_entries; entry->name; entry++) {
+        if (!*slot_of(functions, entry))
+            *slot_of(functions, entry) = *slot_of(&sim_real, entry);
+    }
+}
+
 /* Wine's functions are the same for every instance and device, so one table serves. */
 static void load_functions(VkInstance instance)
 {
     for (const struct sim_entry *entry = sim_entries; entry->name; entry++) {
-        if (*slot_of(&sim_real, entry))
-            continue;
-        *slot_of(&sim_real, entry) = driver_look_up(instance, entry->name);
-        if (!*slot_of(&sim_next, entry))
-            *slot_of(&sim_next, entry) = *slot_of(&sim_real, entry);
+        if (!*slot_of(&sim_real, entry))
+            *slot_of(&sim_real, entry) = driver_look_up(instance, entry->name);
     }
+    sim_fill_in_functions(&sim_next);
 }
 
 static VkResult VKAPI_CALL create_instance(const VkInstanceCreateInfo *info, const VkAllocationCallbacks *allocator,
@@ -139,6 +145,11 @@ static void configure(const struct simdisplay_config *config, const char *record
     }
     if (config->discrete)
         discrete_install(&sim_next);
+    if (config->vertex_ns)
+        gpu_time_install(&sim_next);
+    if (config->queues != SIMDISPLAY_ONE_QUEUE)
+        queues_install(&sim_next);
+    gpu_time_reset();
     scheduler_reset();
     faults_reset();
     gpu_reset();
@@ -149,6 +160,8 @@ static void configure(const struct simdisplay_config *config, const char *record
         win32_hook(GetModuleHandleA(NULL));
         win32_hook(GetModuleHandleA("d3d9.dll"));
     }
+    if (config->compositor_hz > 0)
+        compositor_clock_hook(GetModuleHandleA("d3d9.dll"));
     load_functions(NULL);
     configured = true;
 }
@@ -190,6 +203,8 @@ static void configure_from_environment(void)
             config.discard = true;
         else if (!strcmp(word, "discrete"))
             config.discrete = true;
+        else if (!strcmp(word, "compute"))
+            config.queues = SIMDISPLAY_GRAPHICS_AND_COMPUTE;
         else if (!strncmp(word, "hz=", strlen("hz=")))
             config.hz = strtod(word + strlen("hz="), NULL);
         else if (!strncmp(word, "source=", strlen("source=")))
@@ -235,6 +250,7 @@ void simdisplay_counts(struct simdisplay_counts *counts)
         .copies = sim.copies,
         .submits = sim.submits,
         .presents = sim.presents,
+        .second_queue_presents = sim.second_queue_presents,
         .swapchains = sim.swapchains,
         .live_objects = sim.live_objects,
         .blocked_calls = sim.blocked_calls,

@@ -4,8 +4,8 @@ simdisplay_entries = custom_target(
 
 simdisplay_dll = shared_library(
   'vulkan-1', simdisplay_entries,
-  'device.c', 'discrete.c', 'discrete_memory.c', 'display.c', 'faults.c', 'gpu.c', 'loader.c', 'scheduler.c',
-  'surface.c', 'swapchain.c', 'timing.c', 'win32.c',
+  'compositor_clock.c', 'device.c', 'discrete.c', 'discrete_memory.c', 'display.c', 'faults.c', 'gpu.c',
+  'gpu_time.c', 'loader.c', 'queues.c', 'scheduler.c', 'surface.c', 'swapchain.c', 'table.c', 'timing.c', 'win32.c',
   name_prefix: '', c_args: '-DSIMDISPLAY_BUILD', link_args: '-Wl,--kill-at', dependencies: base_dep)
 
 # Such a program runs with `tools/wine --simdisplay`.

@@ -18,7 +18,8 @@
 
 struct sim {
     struct simdisplay_config config;
-    atomic_uint_fast64_t commands, draws, copies, submits, presents, swapchains, blocked_calls, video_memory;
+    atomic_uint_fast64_t commands, draws, copies, submits, presents, second_queue_presents, swapchains, blocked_calls,
+        video_memory;
     atomic_int_fast64_t live_objects;
 };
 extern struct sim sim;
@@ -33,6 +34,9 @@ struct sim_entry {
 };
 extern const struct sim_entry sim_entries[];
 
+/* Gives each function that `functions` lacks the driver's. */
+void sim_fill_in_functions(struct sim_functions *functions);
+
 /* Reports a breach of Vulkan's rules unless `valid`, which it returns. */
 bool sim_require(bool valid, const char *format, ...) PRINTF_LIKE(2);
 
@@ -43,6 +47,20 @@ void *sim_find_struct(const void *chain, VkStructureType type);
 
 /* Vulkan's idiom for lists: the count alone, or as many items as fit. */
 VkResult sim_enumerate(const void *items, uint32_t count, size_t item_size, uint32_t *room, void *out);
+
+/* ---- table.c. Zeroed, a table is empty, and a key that it lacks has the value 0. ---- */
+
+struct sim_table {
+    struct sim_table_row {
+        uint64_t key, value;
+    } * rows;
+    size_t count, capacity;
+};
+
+uint64_t sim_table_get(const struct sim_table *table, uint64_t key);
+uint64_t sim_table_take(struct sim_table *table, uint64_t key);
+void sim_table_put(struct sim_table *table, uint64_t key, uint64_t value);
+void sim_table_clear(struct sim_table *table);
 
 /* ---- scheduler.c: the lock, the clock and waiting. All but the first two need the lock. ---- */
 
@@ -85,6 +103,10 @@ void actor_poll(bool yield);
 
 /* Leads the module's clock, threads and waits through the scheduler. */
 void win32_hook(HMODULE module);
+
+/* ---- compositor_clock.c ---- */
+
+void compositor_clock_hook(HMODULE d3d9);
 
 /* ---- faults.c ---- */
 
@@ -133,6 +155,39 @@ int64_t gpu_stalled_until(void);
 
 /* Submits, and waits for the real GPU. */
 VkResult gpu_submit_and_finish(VkQueue queue, const VkSubmitInfo *submit, VkFence fence);
+
+/* ---- gpu_time.c. All but the first need the lock. ---- */
+
+void gpu_time_install(struct sim_functions *next);
+void gpu_time_reset(void);
+void gpu_time_submit(VkQueue queue, const VkSubmitInfo2 *submit, VkFence fence);
+
+/* When a semaphore reaches `value`, or a fence or binary semaphore with the value 0 is signalled; and when a queue has
+ * finished. Each may be in the past. */
+int64_t gpu_time_signal_ns(uint64_t handle, uint64_t value);
+int64_t gpu_time_idle_ns(VkQueue queue);
+
+/* What the program may know of a timeline whose real value is `value`. */
+uint64_t gpu_time_limit_timeline(uint64_t handle, uint64_t value);
+
+/* When more work is next finished, or SIMDISPLAY_FOREVER. */
+int64_t gpu_time_next_signal_ns(void);
+
+/* ---- queues.c ---- */
+
+void queues_install(struct sim_functions *next);
+void queues_check_submit(VkQueue queue, const VkSubmitInfo2 *submit);
+
+/* The second queue's handle is that of the real one, plus 1. */
+static inline bool queue_is_second(VkQueue queue)
+{
+    return (uintptr_t)queue & 1;
+}
+
+static inline VkQueue real_queue(VkQueue queue)
+{
+    return (VkQueue)((char *)queue - queue_is_second(queue));
+}
 
 /* ---- discrete.c and discrete_memory.c ---- */
 

@@ -4,6 +4,7 @@
  * SIMDISPLAY holds words parted by commas:
  *
  *     display, virtual, discard, discrete    the switches of struct simdisplay_config
+ *     compute                                a compute queue beside the graphics queue
  *     hz=59.94, source=present_timing        the rate, and a name of simdisplay_source_name()
  *     record=FILE                            a line for each flip: refresh, time in nanoseconds, picture in hex
  *
@@ -33,6 +34,12 @@ enum simdisplay_source {
     SIMDISPLAY_SOURCE_COUNT,
 };
 
+enum simdisplay_queues {
+    SIMDISPLAY_ONE_QUEUE,
+    SIMDISPLAY_TWO_GRAPHICS_QUEUES,  /* As on NVIDIA's driver. */
+    SIMDISPLAY_GRAPHICS_AND_COMPUTE, /* As on RADV. */
+};
+
 /* All zero, the DLL only forwards. */
 struct simdisplay_config {
     /* Time passes only while the calling thread, and every thread that it or d3d9.dll starts from now on, is blocked.
@@ -45,25 +52,37 @@ struct simdisplay_config {
     uint64_t video_memory; /* The bytes that the discrete GPU can allocate. 0 is 1 GiB. */
     bool no_spill;         /* Its images cannot lie in system memory. */
 
+    enum simdisplay_queues queues;
+    int64_t vertex_ns;       /* What the GPU takes for each vertex that is drawn. All else takes no time. */
+    uint32_t nvidia_version; /* Poses as NVIDIA's own driver of this major version. */
+
     /* Swapchains present to the simulated display, and no longer to the screen. The fields below describe it. */
     bool display;
     enum simdisplay_source source;
-    double hz;               /* 0 is 60. */
-    bool variable_refresh;   /* A flip comes when its frame is ready, and `hz` is the fastest rate. */
-    bool unthrottled;        /* FIFO never waits, as under Xvfb. */
-    bool fifo_only;          /* No MAILBOX and no IMMEDIATE. */
+    double hz;                  /* 0 is 60. */
+    bool variable_refresh;      /* A flip comes when its frame is ready, and `hz` is the fastest rate. */
+    bool is_undeclared;         /* No extension tells of `variable_refresh`. */
+    bool has_every_source;      /* The driver offers all the timing extensions but VK_GOOGLE_display_timing, whatever
+                                   `source`. */
+    bool relative_targets_only; /* Of VK_EXT_present_timing. */
+    bool unthrottled;           /* FIFO never waits, as under Xvfb. */
+    bool fifo_only;             /* No MAILBOX and no IMMEDIATE. */
     bool sends_messages;     /* Swapchain calls send the window a message, as some drivers do. Not in virtual time. */
     uint32_t min_images;     /* 0 is 2. */
     int64_t latency_ns;      /* A present must come so long before its refresh. */
-    int64_t wake_jitter_ns;  /* A wait for a present ends up to so much late. */
+    int64_t wake_jitter_ns;  /* A wait for a present ends, or its time is known, up to so much late. */
     int64_t report_delay_ns; /* The times of past presents are known so long after the flip. */
     int64_t clock_offset_ns; /* Of VK_GOOGLE_display_timing's clock from QueryPerformanceCounter. */
+    double compositor_hz;    /* If not 0, there are Windows' scan lines, and its compositor's clock at this rate. */
 };
 
 /* Starts afresh: no record, no trouble. Call it while there is no Vulkan instance. */
 SIMDISPLAY_API void simdisplay_configure(const struct simdisplay_config *config);
 
 SIMDISPLAY_API const char *simdisplay_source_name(enum simdisplay_source source);
+
+/* Whether the newest device was made with this extension. Only the timing extensions are known. */
+SIMDISPLAY_API bool simdisplay_is_enabled(const char *extension);
 
 /* Leads a loaded d3d9.dll that would load winevulkan.dll by name, as DXVK does, here. */
 SIMDISPLAY_API void simdisplay_adopt(HMODULE d3d9);
@@ -104,7 +123,22 @@ SIMDISPLAY_API int64_t simdisplay_refresh_time(uint64_t refresh);
 /* The next refresh begins at once. */
 SIMDISPLAY_API void simdisplay_set_rate(double hz);
 
+/* For the presents from now on. */
+SIMDISPLAY_API void simdisplay_set_latency(int64_t latency_ns);
+
+/* The coming refreshes begin so much later, as when a compositor has missed its own timer. */
+SIMDISPLAY_API void simdisplay_shift_phase(int64_t shift_ns);
+
 /* ---- Trouble ---- */
+
+/* No frame is shown sooner than this after the one before, as in a hidden window under Xwayland. 0 ends it. */
+SIMDISPLAY_API void simdisplay_throttle_display(int64_t gap_ns);
+
+/* Acquires say VK_SUBOPTIMAL_KHR on the swapchains that exist now, and with `new_ones_too` on all that are made. */
+SIMDISPLAY_API void simdisplay_make_suboptimal(bool new_ones_too);
+
+/* While it is set, no swapchain can be made, as if the window had another library's. */
+SIMDISPLAY_API void simdisplay_occupy_windows(bool occupied);
 
 /* For so long no frame is shown, or no GPU work completes. SIMDISPLAY_FOREVER is a hidden window or a hung GPU, and
  * 0 ends it. */
@@ -136,6 +170,7 @@ struct simdisplay_counts {
     uint64_t commands, draws; /* vkCmd*, and vkCmdDraw* among them. */
     uint64_t copies;          /* vkCmdCopyImage* and vkCmdBlitImage. */
     uint64_t submits, presents;
+    uint64_t second_queue_presents;
     uint64_t swapchains;  /* Ever made. */
     int64_t live_objects; /* Made by vkCreate* or vkAllocateMemory, and not yet destroyed. */
     uint64_t blocked_calls;

@@ -83,7 +83,8 @@ static VkResult VKAPI_CALL get_capabilities(VkPhysicalDevice physical, VkSurface
         .currentTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
         .supportedCompositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
         .supportedUsageFlags = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT |
-                               VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                               VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT |
+                               VK_IMAGE_USAGE_STORAGE_BIT,
     };
     return VK_SUCCESS;
 }
@@ -106,7 +107,8 @@ static VkResult VKAPI_CALL get_capabilities2(VkPhysicalDevice physical, const Vk
         wait2->supported = (offered & FEATURE_PRESENT_WAIT2) != 0;
     if (timing && (offered & FEATURE_PRESENT_TIMING)) {
         timing->presentTimingSupported = VK_TRUE;
-        timing->presentAtAbsoluteTimeSupported = timing->presentAtRelativeTimeSupported = VK_TRUE;
+        timing->presentAtAbsoluteTimeSupported = !sim.config.relative_targets_only;
+        timing->presentAtRelativeTimeSupported = VK_TRUE;
         timing->presentStageQueries = TIMING_STAGES;
     }
     return get_capabilities(physical, info->surface, &capabilities->surfaceCapabilities);

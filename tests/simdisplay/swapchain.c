@@ -103,6 +103,8 @@ static VkResult check_creation(struct swapchain *swapchain)
         sim_require(!swapchain_from(info->oldSwapchain)->retired, "oldSwapchain is retired already");
         swapchain_from(info->oldSwapchain)->retired = true;
     }
+    if (display_trouble.windows_are_occupied)
+        return VK_ERROR_NATIVE_WINDOW_IN_USE_KHR;
     LIST_FOR_EACH (node, &display_swapchains) {
         const struct swapchain *other = CONTAINER_OF(node, struct swapchain, node);
 
@@ -124,6 +126,8 @@ static VkResult VKAPI_CALL create_swapchain(VkDevice device, const VkSwapchainCr
     swapchain->device = device_find(device);
     swapchain->surface = surface_find(info->surface);
     swapchain->info = *info;
+    swapchain->is_suboptimal = display_trouble.all_are_suboptimal;
+    swapchain->last_flip_ns = info->oldSwapchain ? swapchain_from(info->oldSwapchain)->last_flip_ns : 0;
 
     VkResult result = check_creation(swapchain);
     while (result == VK_SUCCESS && swapchain->image_count < info->minImageCount)
@@ -194,16 +198,18 @@ static VkResult VKAPI_CALL acquire_image(VkDevice device, VkSwapchainKHR handle,
     sim_lock();
     int64_t deadline_ns = sim_deadline(timeout_ns);
     while ((result = take_free_image(swapchain, index)) == VK_NOT_READY && sim_now() < deadline_ns)
-        sim_wait(MIN(deadline_ns, display_next_event(swapchain)));
+        sim_wait(MIN(deadline_ns, display_next_wake_up()));
     actor_count_wake_up();
     sim_unlock();
 
-    if (result == VK_SUCCESS)
-        return gpu_submit_and_finish(swapchain->device->queue, &signal, fence);
+    if (result == VK_SUCCESS) {
+        result = gpu_submit_and_finish(swapchain->device->queue, &signal, fence);
+        return result == VK_SUCCESS && swapchain->is_suboptimal ? VK_SUBOPTIMAL_KHR : result;
+    }
     return result == VK_NOT_READY && timeout_ns ? VK_TIMEOUT : result;
 }
 
-static VkResult queue_image(const VkPresentInfoKHR *info, uint32_t index)
+static VkResult queue_image(const VkPresentInfoKHR *info, uint32_t index, int64_t rendered_ns)
 {
     struct swapchain *swapchain = swapchain_from(info->pSwapchains[index]);
     struct present present = {.image = info->pImageIndices[index]};
@@ -223,7 +229,7 @@ static VkResult queue_image(const VkPresentInfoKHR *info, uint32_t index)
 
     image->state = IMAGE_QUEUED;
     present.picture = *image->middle_pixel & 0xffffff;
-    present.ready_ns = MAX(sim_deadline(sim.config.latency_ns + 1), gpu_stalled_until());
+    present.ready_ns = MAX(rendered_ns + sim.config.latency_ns + 1, gpu_stalled_until());
     swapchain->queue[swapchain->queued++] = present;
     return VK_SUCCESS;
 }
@@ -243,8 +249,15 @@ static VkResult VKAPI_CALL queue_present(VkQueue queue, const VkPresentInfoKHR *
 
     VkResult overall = gpu_submit_and_finish(queue, &wait, VK_NULL_HANDLE);
     sim_lock();
+    /* A present waits for its semaphores, and for all the work before it on its queue. */
+    int64_t rendered_ns = MAX(sim_now(), gpu_time_idle_ns(queue));
+    for (uint32_t i = 0; i < info->waitSemaphoreCount; i++) {
+        int64_t signal_ns = gpu_time_signal_ns((uint64_t)info->pWaitSemaphores[i], 0);
+
+        rendered_ns = MAX(rendered_ns, signal_ns);
+    }
     for (uint32_t i = 0; i < info->swapchainCount; i++) {
-        VkResult result = queue_image(info, i);
+        VkResult result = queue_image(info, i, rendered_ns);
 
         if (info->pResults)
             info->pResults[i] = result;
@@ -252,6 +265,7 @@ static VkResult VKAPI_CALL queue_present(VkQueue queue, const VkPresentInfoKHR *
             overall = result;
     }
     sim.presents++;
+    sim.second_queue_presents += queue_is_second(queue);
     sim_wake(&sim);
     sim_unlock();
     return overall;
@@ -263,6 +277,22 @@ void simdisplay_outdate_swapchains(void)
     LIST_FOR_EACH (node, &display_swapchains)
         CONTAINER_OF(node, struct swapchain, node)->out_of_date = true;
     sim_wake(&sim);
+    sim_unlock();
+}
+
+void simdisplay_make_suboptimal(bool new_ones_too)
+{
+    sim_lock();
+    LIST_FOR_EACH (node, &display_swapchains)
+        CONTAINER_OF(node, struct swapchain, node)->is_suboptimal = true;
+    display_trouble.all_are_suboptimal = new_ones_too;
+    sim_unlock();
+}
+
+void simdisplay_occupy_windows(bool occupied)
+{
+    sim_lock();
+    display_trouble.windows_are_occupied = occupied;
     sim_unlock();
 }
 

@@ -80,6 +80,7 @@ static void read_target(struct swapchain *swapchain, const VkPresentTimingInfoEX
         require_feature(swapchain, FEATURE_RELATIVE_TIME, 0, "presentAtRelativeTime");
         present->after_previous_ns = (int64_t)timing->targetTime - slack_ns;
     } else {
+        sim_require(!sim.config.relative_targets_only, "the surface takes no absolute target");
         require_feature(swapchain, FEATURE_ABSOLUTE_TIME, 0, "presentAtAbsoluteTime");
         present->target_ns = time_from_stage(timing->targetTimeDomainPresentStage, timing->targetTime) - slack_ns;
     }
@@ -125,7 +126,7 @@ static VkResult wait_for_id(struct swapchain *swapchain, uint64_t id, uint64_t t
     sim_lock();
     sim_require(!swapchain->retired, "a present of a retired swapchain was waited for");
     for (int64_t deadline_ns = sim_deadline(timeout_ns); (result = swapchain_status(swapchain)) == VK_SUCCESS;) {
-        int64_t wake_ns = swapchain->done_id == id ? swapchain->done_wake_ns : display_next_event(swapchain);
+        int64_t wake_ns = swapchain->done_id == id ? swapchain->done_wake_ns : display_next_wake_up();
 
         if (swapchain->done_id > id || (swapchain->done_id == id && wake_ns <= sim_now()))
             break;
@@ -177,7 +178,7 @@ static VkResult take_reports(struct swapchain *swapchain, uint32_t *room, void *
 {
     uint32_t due = 0;
 
-    while (due < swapchain->report_count && swapchain->reports[due].done_ns + sim.config.report_delay_ns <= sim_now())
+    while (due < swapchain->report_count && swapchain->reports[due].known_ns + sim.config.report_delay_ns <= sim_now())
         due++;
     *room = out ? MIN(*room, due) : due;
     if (!out)
@@ -288,7 +289,8 @@ static VkResult VKAPI_CALL get_timing_properties(VkDevice device, VkSwapchainKHR
     bool ready = swapchain_from(handle)->last_flip_ns != 0;
     if (ready) {
         out->refreshDuration = display_period_ns();
-        out->refreshInterval = sim.config.variable_refresh ? UINT64_MAX : out->refreshDuration;
+        out->refreshInterval =
+            sim.config.variable_refresh && !sim.config.is_undeclared ? UINT64_MAX : out->refreshDuration;
     }
     if (counter)
         *counter = ready ? display_rate_changes() + 1 : 0;
