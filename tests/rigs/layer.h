@@ -13,7 +13,8 @@
     X(CmdBeginRendering) X(CmdBindPipeline) X(CmdBlitImage) X(CmdBlitImage2) X(CmdCopyImage) X(CmdCopyImage2) \
     X(CmdDrawIndexed) X(CmdPipelineBarrier) X(CmdPipelineBarrier2) X(CmdResolveImage) X(CmdResolveImage2) \
     X(CreateGraphicsPipelines) X(GetPipelineExecutablePropertiesKHR) X(GetPipelineExecutableStatisticsKHR) \
-    X(GetPipelineExecutableInternalRepresentationsKHR)
+    X(GetPipelineExecutableInternalRepresentationsKHR) X(CmdClearColorImage) X(CmdDispatch) X(CmdDraw) \
+    X(CreateImageView) X(GetDeviceQueue) X(GetSwapchainImagesKHR) X(UpdateDescriptorSets)
 /* clang-format on */
 
 #define LAYER_DECLARE_FUNCTION(name) PFN_vk##name name;
