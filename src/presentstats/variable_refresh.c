@@ -49,6 +49,24 @@ static bool only_jitter(const int64_t *delays_ns, uint32_t count, int64_t spread
     return spread < 8 * changes_ns[count / 2] + period_ns / 32;
 }
 
+/* How far the phase has wandered apart from its largest step. A fixed display's phase can jump once. */
+static int64_t wander_ns(const int64_t *shown_ns, uint32_t count, int64_t period_ns)
+{
+    int64_t steps_ns[VARIABLE_REFRESH_WINDOW] = {0}, phase_ns = 0, lowest_ns = 0, highest_ns = 0;
+    uint32_t largest = 0;
+
+    for (uint32_t i = 1; i < count; i++) {
+        steps_ns[i] = (shown_ns[i - 1] - shown_ns[i] + period_ns / 2) % period_ns - period_ns / 2;
+        largest = llabs(steps_ns[i]) > llabs(steps_ns[largest]) ? i : largest;
+    }
+    for (uint32_t i = 1; i < count; i++) {
+        phase_ns += i == largest ? 0 : steps_ns[i];
+        lowest_ns = MIN(lowest_ns, phase_ns);
+        highest_ns = MAX(highest_ns, phase_ns);
+    }
+    return highest_ns - lowest_ns;
+}
+
 void flip_history_add(struct flip_history *history, int64_t released_ns, int64_t shown_ns)
 {
     memmove(history->shown_ns + 1, history->shown_ns, sizeof(history->shown_ns) - sizeof(shown_ns));
@@ -65,6 +83,7 @@ bool flip_history_looks_variable(const struct flip_history *history, int64_t per
         int64_t delays_ns = spread_ns(history->delay_ns, count, 0);
 
         if (only_second_spreads(delays_ns, spread_ns(history->shown_ns, count, period_ns), period_ns) &&
+            wander_ns(history->shown_ns, count, period_ns) > delays_ns + period_ns / 16 &&
             only_jitter(history->delay_ns, count, delays_ns, period_ns))
             return true;
     }

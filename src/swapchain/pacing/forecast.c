@@ -24,6 +24,9 @@ static int64_t period_ns(const struct forecast *forecast)
 void forecast_reset(struct forecast *forecast, int64_t latency_ns)
 {
     *forecast = (struct forecast){forecast->clock, forecast->has_no_reports, forecast->flips_at_once, latency_ns};
+    /* No hit speaks for this latency yet, so one late frame is enough to raise it. */
+    forecast->miss_direction = 1;
+    forecast->hits_since_miss = 1;
 }
 
 bool forecast_is_on_grid(const struct forecast *forecast)
@@ -52,9 +55,13 @@ int64_t forecast_arrival_ns(const struct forecast *forecast, int64_t handed_ns)
     return forecast_next_flip_ns(forecast, handed_ns + forecast->latency_ns + 1);
 }
 
+/* Compositors close their doors up to half a period before a refresh, so the margin is as long as it can be while the
+ * report of the frame before still comes first. */
 static int64_t margin_ns(const struct forecast *forecast)
 {
-    return MIN(MAX(period_ns(forecast) / 2, MIN_MARGIN_NS), period_ns(forecast) * 2 / 3);
+    int64_t after_report_ns = period_ns(forecast) - display_clock_usual_delay_ns(forecast->clock) - NS_PER_US;
+
+    return MIN(MAX(after_report_ns, MIN_MARGIN_NS), period_ns(forecast) * 2 / 3);
 }
 
 int64_t forecast_lead_ns(const struct forecast *forecast)
@@ -127,7 +134,9 @@ static void judge_kind_of_rate(struct forecast *forecast, const struct journey *
         forecast->flips.count = forecast->free_flips.count = 0;
     else
         flip_history_add(&forecast->flips, released_ns, journey->reported_ns);
-    if (!stood_in_line)
+    /* One that stood in line and was quicker than the others still tells something. */
+    if (!stood_in_line || (forecast->free_flips.count &&
+                           journey->reported_ns - released_ns < forecast->free_flips.delay_ns[0] - shortest_ns / 2))
         flip_history_add(&forecast->free_flips, released_ns, journey->reported_ns);
 
     if (clock->variable)
@@ -156,7 +165,8 @@ void forecast_learn(struct forecast *forecast, const struct journey *journey)
         bool line_drains = journey->handed_ns - journey->previous_handed_ns > period * 11 / 10;
 
         learn_at_variable_rate(forecast, travel_ns,
-                               was_prompt && after_target_ns >= period / 8 && (!stood_in_line || line_drains));
+                               was_prompt && after_target_ns >= period / (journey->is_exact ? 128 : 8) &&
+                                   (!stood_in_line || line_drains));
     } else {
         learn_at_fixed_rate(forecast, travel_ns, was_prompt && after_target_ns >= period && !stood_in_line);
     }

@@ -120,6 +120,8 @@ static void take_present(struct bench *bench, const struct flip_step *step)
     bench->stall = 0;
     bench->omits_next = false;
     bench->serial = step->serial;
+    /* Nobody asks for reports while the window is hidden. */
+    bench->reported_serial = MAX(bench->reported_serial + BENCH_HISTORY / 2, step->serial) - BENCH_HISTORY / 2;
     *scanout_of(bench, step->serial) = scanout;
 
     assert_true(!picture || picture->held);
