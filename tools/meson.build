@@ -1,3 +1,3 @@
-foreach folder : ['play', 'shader', 'info', 'setup']
+foreach folder : ['play', 'shader', 'info', 'setup', 'sdk']
   subdir(folder)
 endforeach

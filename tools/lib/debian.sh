@@ -99,3 +99,11 @@ fetch_dxvk() {
     # shellcheck disable=SC2034 # For the caller.
     dxvk_dll=$cache/$1-$2/d3d9.dll
 }
+
+# Sets `wine_headers` and `wine_libraries` to the folders of Wine's Windows headers and 64-bit import libraries.
+# shellcheck disable=SC2034 # For the caller.
+fetch_wine_sdk() {
+    cached wine-sdk unpack_binaries bookworm amd64 download libwine-dev
+    wine_headers=$cache/wine-sdk/usr/include/wine/wine
+    wine_libraries=$cache/wine-sdk/usr/lib/x86_64-linux-gnu/wine/x86_64-windows
+}
