@@ -1,4 +1,5 @@
 /* The device's methods that make textures and surfaces, and what they refuse. */
+#include "base/settings/settings.h"
 #include "d3d9/resource/internal.h"
 #include "d3d9/resource/support.h"
 
@@ -39,6 +40,9 @@ static HRESULT check_format(const struct render_adapter *gpu, const struct image
 
     if (format->flags & FORMAT_DEPTH && desc->pool != D3DPOOL_DEFAULT && !lockable_surface)
         return invalid_call("%s needs D3DPOOL_DEFAULT", format->name);
+    /* The VMR9 finds out which formats it can use by trying to make such a texture. */
+    if (desc->format == D3DFMT_R8G8B8 && desc->usage & D3DUSAGE_DYNAMIC && !settings_get()->legacy_formats)
+        return invalid_call("a dynamic R8G8B8 texture needs the setting legacy_formats");
     if (format->flags & FORMAT_PLANAR && desc->type != D3DRTYPE_SURFACE)
         return invalid_call("%s is for plain surfaces only", format->name);
     if (desc->pool != D3DPOOL_SCRATCH && !support_has_format(gpu, format, desc->type, desc->usage))
