@@ -33,43 +33,65 @@ static void batch_retire(struct vk_device *device, struct vk_batch *batch)
     }
 }
 
+/* Under the lock, which it lets go of meanwhile. */
+static void finish_oldest(struct vk_batches *batches)
+{
+    struct vk_device *device = batches->device;
+    struct vk_batch *batch = batches->first_submitted;
+
+    batches->first_submitted = batch->next;
+    mutex_unlock(&batches->lock);
+
+    vk_device_wait(device, batch->number);
+    batch_retire(device, batch);
+    vk_require(device, device->fn.vkResetCommandPool(device->handle, batch->pool, 0), "vkResetCommandPool");
+
+    mutex_lock(&batches->lock);
+    batches->finished_number = batch->number;
+    batches->submitted_garbage_bytes -= batch->garbage_bytes;
+    atomic_fetch_sub(&batches->released_bytes, batch->garbage_bytes);
+    batch->next = batches->spare;
+    batches->spare = batch;
+    condition_wake_all(&batches->finished);
+}
+
 static void finisher_main(void *argument)
 {
     struct vk_batches *batches = argument;
-    struct vk_device *device = batches->device;
 
     mutex_lock(&batches->lock);
     while (batches->first_submitted || !batches->is_stopping) {
-        struct vk_batch *batch = batches->first_submitted;
-
-        if (!batch) {
+        if (batches->first_submitted)
+            finish_oldest(batches);
+        else
             condition_wait(&batches->submitted, &batches->lock);
-            continue;
-        }
-        batches->first_submitted = batch->next;
-        mutex_unlock(&batches->lock);
-
-        if (!vk_device_is_lost(device))
-            vk_device_wait(device, batch->number);
-        batch_retire(device, batch);
-        vk_require(device, device->fn.vkResetCommandPool(device->handle, batch->pool, 0), "vkResetCommandPool");
-
-        mutex_lock(&batches->lock);
-        batches->finished_number = batch->number;
-        batches->submitted_garbage_bytes -= batch->garbage_bytes;
-        atomic_fetch_sub(&batches->released_bytes, batch->garbage_bytes);
-        batch->next = batches->spare;
-        batches->spare = batch;
-        condition_wake_all(&batches->finished);
     }
     mutex_unlock(&batches->lock);
+}
+
+/* What a waiter does for a finisher that cannot start. */
+static void finish_submitted(void *argument)
+{
+    struct vk_batches *batches = argument;
+
+    mutex_lock(&batches->lock);
+    while (batches->first_submitted)
+        finish_oldest(batches);
+    mutex_unlock(&batches->lock);
+}
+
+/* One step, under the lock. False if the process is exiting. */
+static bool wait_for_finisher(struct vk_batches *batches)
+{
+    return wait_step(
+        &(struct wait){&batches->lock, &batches->finished, .thread = batches->finisher, .stand_in = finish_submitted});
 }
 
 void vk_batches_wait(struct vk_batches *batches)
 {
     mutex_lock(&batches->lock);
     for (uint64_t number = batches->submitted_number; batches->finished_number < number;) {
-        if (!wait_on(&batches->finished, &batches->lock))
+        if (!wait_for_finisher(batches))
             break;
     }
     mutex_unlock(&batches->lock);
@@ -259,11 +281,11 @@ static struct vk_batch *exchange_batch(struct vk_batches *batches)
     batches->submitted_garbage_bytes += batch->garbage_bytes;
     condition_wake_all(&batches->submitted);
     while (batches->submitted_garbage_bytes > MAX_SUBMITTED_GARBAGE_BYTES)
-        condition_wait(&batches->finished, &batches->lock);
+        wait_for_finisher(batches);
     if (!batches->spare && batches->batch_count < MAX_BATCHES)
         next = batch_create(batches);
     while (!next && !batches->spare)
-        condition_wait(&batches->finished, &batches->lock);
+        wait_for_finisher(batches);
     if (!next) {
         next = batches->spare;
         batches->spare = next->next;

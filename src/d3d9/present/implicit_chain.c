@@ -2,6 +2,7 @@
 #include "d3d9/present/chain.h"
 
 #include "base/settings/settings.h"
+#include "base/unwind.h"
 
 static void leave_fullscreen(struct present_state *present)
 {
@@ -125,6 +126,27 @@ static bool changes_mode(const D3DPRESENT_PARAMETERS *before, const D3DPRESENT_P
            before->FullScreen_RefreshRateInHz != after->FullScreen_RefreshRateInHz;
 }
 
+/* The part of a Reset that runs window procedures, while the new buffers belong to no chain yet. */
+struct rearrangement {
+    struct device *device;
+    const D3DPRESENT_PARAMETERS *parameters;
+    struct chain_buffers *buffers;
+    bool succeeded;
+};
+
+static void rearrange(void *argument)
+{
+    struct rearrangement *job = argument;
+
+    presenter_flush(job->device->present.implicit->presenter);
+    job->succeeded = arrange_screen(job->device, job->parameters);
+}
+
+static void leave_rearrangement(void *argument)
+{
+    buffers_destroy(((struct rearrangement *)argument)->buffers);
+}
+
 HRESULT present_reset(struct device *device, D3DPRESENT_PARAMETERS *parameters, const D3DDISPLAYMODEEX *mode)
 {
     struct present_state *present = &device->present;
@@ -133,12 +155,13 @@ HRESULT present_reset(struct device *device, D3DPRESENT_PARAMETERS *parameters, 
     bool new_mode =
         changes_mode(&chain->parameters, &kept) || (present->focus && focus_state(present->focus) != FOCUS_HELD);
     struct chain_buffers buffers;
+    struct rearrangement rearrangement = {device, &kept, &buffers};
     HRESULT result = buffers_create(device, &kept, &buffers);
 
     if (FAILED(result))
         return result;
-    presenter_flush(chain->presenter);
-    if (!arrange_screen(device, &kept)) {
+    call_guarded(rearrange, leave_rearrangement, &rearrangement);
+    if (!rearrangement.succeeded) {
         buffers_destroy(&buffers);
         return out_of_memory("going fullscreen");
     }

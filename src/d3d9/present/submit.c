@@ -211,7 +211,8 @@ static void present_when_there_is_room(void *argument)
     while ((presenting->result = try_present(presenting)) == D3DERR_WASSTILLDRAWING) {
         struct presenter *presenter = presenting->blocked.chain->presenter;
 
-        if (presenting->call->flags & D3DPRESENT_DONOTWAIT) {
+        /* Inside DllMain no room may ever come, and the program would spin for good. The wait is short there. */
+        if ((presenting->call->flags & D3DPRESENT_DONOTWAIT) && !thread_holds_loader_lock()) {
             presenter_poll(presenter);
             return;
         }

@@ -1,4 +1,5 @@
 /* Pixels between the CPU and images. The producer converts them, straight into or out of mapped memory. */
+#include "base/unwind.h"
 #include "render/backend.h"
 #include "render/frontend/staging.h"
 #include "render/frontend/submission.h"
@@ -131,6 +132,24 @@ bool render_image_write(struct render *render, struct render_surface surface, co
     return write_plane(frontend, surface, 0, &cut, pixels) && write_chroma(frontend, surface, &cut, pixels);
 }
 
+/* A read-back that is on its way to `slice`. */
+struct read_back {
+    struct frontend *frontend;
+    struct vk_slice *slice;
+};
+
+static void wait_for_read_back(void *argument)
+{
+    frontend_finish(((struct read_back *)argument)->frontend);
+}
+
+static void abandon_read_back(void *argument)
+{
+    struct read_back *read_back = argument;
+
+    frontend_retire_slice(read_back->frontend, read_back->slice);
+}
+
 bool render_image_read(struct render *render, struct render_surface surface, const D3DBOX *box,
                        const struct render_pixels *pixels)
 {
@@ -151,7 +170,7 @@ bool render_image_read(struct render *render, struct render_surface surface, con
     padding = (size_t)(COPY_ALIGNMENT - slice->memory.offset % COPY_ALIGNMENT) % COPY_ALIGNMENT;
     COMMAND_APPEND(&frontend->stream, run_read_back, 0, 0,
                    (struct image_copy){surface, 0, 0, cut, slice->memory.buffer, slice->memory.offset + padding});
-    frontend_finish(frontend);
+    call_guarded(wait_for_read_back, abandon_read_back, &(struct read_back){frontend, slice});
 
     for (uint32_t i = 0; i < packed.slices && !vk_device_is_lost(frontend->device); i++) {
         struct format_conversion conversion = {

@@ -1,4 +1,5 @@
 /* Issuing and polling queries. */
+#include "base/wait.h"
 #include "render/backend.h"
 #include "render/draw/query.h"
 #include "render/frontend/submission.h"
@@ -87,7 +88,10 @@ bool render_query_poll(struct render *render, struct render_query *query, bool f
 {
     struct frontend *frontend = frontend_of(render);
 
-    if (atomic_load(&query->draw.gpu.published) == query->ends || vk_device_is_lost(frontend->device)) {
+    /* A program that spins here is waiting, and inside DllMain nobody else would do the work. */
+    if (atomic_load(&query->draw.gpu.published) != query->ends && thread_is_held_up(frontend->stream.thread))
+        frontend_finish(frontend);
+    if (atomic_load(&query->draw.gpu.published) == query->ends || vk_device_is_lost(frontend->device) || !wait_poll()) {
         *result = atomic_load(&query->draw.gpu.result);
         return true;
     }

@@ -5,11 +5,6 @@
 /* A present that appears within this time of a look at it was as good as waited for. */
 #define GLANCE_NS (500 * NS_PER_US)
 
-int64_t plausible_period_ns(uint64_t period_ns)
-{
-    return period_ns >= NS_PER_MS && period_ns <= NS_PER_SECOND / 10 ? (int64_t)period_ns : 0;
-}
-
 struct surface_timing {
     VkSurfaceCapabilitiesPresentId2KHR id2;
     VkSurfaceCapabilitiesPresentWait2KHR wait2;

@@ -2,6 +2,7 @@
  * Only swapchain.c uses this. */
 #pragma once
 
+#include "base/clock.h"
 #include "vk/device.h"
 
 /* VK_GOOGLE_display_timing's clock has no name. It outlasts the swapchain. */
@@ -84,4 +85,7 @@ const void *present_timing_tag(struct wsi_timing *timing, struct present_target 
 VkResult present_timing_collect(struct wsi_timing *timing, struct flip_reports *reports);
 
 /* A refresh period from the driver, or 0 if it is no display's. */
-int64_t plausible_period_ns(uint64_t period_ns);
+static inline int64_t plausible_period_ns(uint64_t period_ns)
+{
+    return period_ns >= NS_PER_MS && period_ns <= NS_PER_SECOND / 10 ? (int64_t)period_ns : 0;
+}
