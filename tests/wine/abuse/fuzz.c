@@ -1,9 +1,8 @@
-/* The fuzzer's loop, and its objects. FUZZ_SEED and FUZZ_CALLS choose the run, and FUZZ_TRACE=1 names each call. */
+/* The fuzzer's loop, and its objects. FUZZ_TRACE=1 names each call. */
 #include "fuzz.h"
 
 enum {
     KEPT_OF_A_KIND = 6,
-    CALLS_IN_A_ROUND = 10000,
     MAX_SLOTS = sizeof(IDirect3DDevice9ExVtbl) / sizeof(void *),
     MAX_TICKETS = 1024,
 };
@@ -26,6 +25,8 @@ static void (*tickets[MAX_TICKETS])(void);
 static unsigned ticket_count;
 static bool called[KIND_COUNT][MAX_SLOTS], tracing;
 static unsigned long calls;
+
+bool fuzz_driver_is_hostile;
 
 void action_register(void (*run)(void), unsigned weight)
 {
@@ -127,13 +128,16 @@ static void start_family(bool extended)
     test_defer(release_last_reference, family->objects[KIND_Device9Ex][0]);
 }
 
-/* Whatever was done to it, the device must still work. */
+/* Whatever was done to it, the device must still work, unless it is a 9Ex device that the driver has hung. */
 static void end_family(void)
 {
     IDirect3DDevice9 *device = own_object(KIND_Device9Ex);
     D3DPRESENT_PARAMETERS parameters = windowed_parameters(family->window);
 
     release_children();
+    if (fuzz_driver_is_hostile && family != families &&
+        IDirect3DDevice9Ex_CheckDeviceState((IDirect3DDevice9Ex *)device, NULL) == D3DERR_DEVICEHUNG)
+        return;
     parameters.BackBufferWidth = parameters.BackBufferHeight = TARGET_SIZE;
     REQUIRE_OK(IDirect3DDevice9_Reset(device, &parameters));
     set_state(device, D3DRS_SRGBWRITEENABLE, FALSE);
@@ -141,12 +145,22 @@ static void end_family(void)
     CHECK_PIXEL(device, 8, 8, 0xff00ff00);
 }
 
-static void run_round(unsigned long last_call)
+void fuzz_round(uint32_t seed, const struct fuzz_driver *driver)
 {
+    unsigned long last_call = calls + CALLS_IN_A_ROUND;
+
+    REQUIRE(ticket_count < MAX_TICKETS);
+    tracing = test_parameter("FUZZ_TRACE", 0);
+    test_set_timeout(300);
+    test_note("FUZZ_SEED=%u, after %lu calls", seed, calls);
+    arguments_seed(seed);
     for (family = families; family < families + 2; family++) {
         family->window = create_window((int)(family - families) * 100, 0, TARGET_SIZE, TARGET_SIZE);
         start_family(family != families);
     }
+    fuzz_driver_is_hostile = driver != NULL;
+    if (driver)
+        driver->turn_hostile(families[0].window, families[1].window);
     while (calls < last_call) {
         family = &families[below(2)];
         tickets[below(ticket_count)]();
@@ -154,26 +168,23 @@ static void run_round(unsigned long last_call)
             if (results[kind])
                 keep_result(kind);
         }
+        if (driver)
+            driver->after_action();
     }
+    if (driver)
+        driver->calm_down();
     for (family = families; family < families + 2; family++)
         end_family();
     test_clean_up();
 }
 
-TEST(random_calls_with_edge_arguments_leave_a_working_device)
+unsigned long fuzz_call_count(void)
 {
-    unsigned long seed = test_parameter("FUZZ_SEED", 1), total = test_parameter("FUZZ_CALLS", 2ul * CALLS_IN_A_ROUND);
+    return calls;
+}
 
-    REQUIRE(ticket_count < MAX_TICKETS);
-    tracing = test_parameter("FUZZ_TRACE", 0);
-
-    /* Each round has the next seed, so one that fails can be run alone. */
-    for (; calls < total; seed++) {
-        test_set_timeout(300);
-        test_note("FUZZ_SEED=%lu, after %lu calls", seed, calls);
-        arguments_seed(seed);
-        run_round(calls + CALLS_IN_A_ROUND);
-    }
+void fuzz_check_every_method_was_called(void)
+{
     for (enum kind kind = 0; kind < KIND_COUNT; kind++) {
         for (size_t slot = 0; slot < interfaces[kind].slots; slot++) {
             if (!called[kind][slot])

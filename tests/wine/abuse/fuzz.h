@@ -8,6 +8,29 @@
 
 #include <stddef.h>
 
+/* ---- Rounds: fuzz.c ---- */
+
+enum {
+    CALLS_IN_A_ROUND = 10000,
+};
+
+/* A driver that is hard on flip9 for the length of a round's random calls. */
+struct fuzz_driver {
+    void (*turn_hostile)(HWND first_window, HWND second_window);
+    void (*after_action)(void);
+    void (*calm_down)(void);
+};
+
+/* While it is, any call may find the device lost or the memory full. */
+extern bool fuzz_driver_is_hostile;
+
+/* Makes a 9 and a 9Ex device, calls them at random, checks that they still work, and releases them. `driver` may be
+ * NULL. Each round of a run has the next seed, so one that fails can be run alone. */
+void fuzz_round(uint32_t seed, const struct fuzz_driver *driver);
+
+unsigned long fuzz_call_count(void);
+void fuzz_check_every_method_was_called(void);
+
 /* ---- Objects: fuzz.c ---- */
 
 #define INTERFACES(X)     \

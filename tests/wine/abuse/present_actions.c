@@ -48,7 +48,7 @@ ACTION(reset, 1)
         release_children();
         fair.BackBufferWidth = fair.BackBufferHeight = TARGET_SIZE;
         if (FAILED(DEVICE(Reset, parameters())))
-            CHECK_OK(DEVICE(Reset, &fair));
+            CHECK(DEVICE(Reset, &fair) == D3D_OK || fuzz_driver_is_hostile);
     }
 }
 

@@ -1,2 +1,3 @@
-area_sources = files('allocator.c', 'loss.c', 'scene.c', 'sweep.c')
-area_dependencies = [simdisplay_dep]
+area_sources = fuzzer_sources + files('allocator.c', 'exceptions.c', 'hostile_fuzz.c', 'loader_lock.c', 'loss.c',
+                                      'program.c', 'scene.c', 'sweep.c', 'waits.c')
+area_dependencies = [simdisplay_dep, cc.find_library('psapi')]

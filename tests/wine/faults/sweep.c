@@ -58,6 +58,7 @@ static const char *run_once(const struct sweep *sweep, bool ex, unsigned long n,
     CHECK_EQ(simdisplay_take_violations(), 0);
     if (!failed_call)
         CHECK(!result.failures && result.picture_right);
+    sweep->arm(0);
     test_clean_up();
     return failed_call;
 }
