@@ -1,11 +1,15 @@
 #include "base/file.h"
 
+#include "base/clock.h"
 #include "base/text.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #ifdef _WIN32
+#include <io.h>
 #include <windows.h>
 
 enum {
@@ -30,6 +34,11 @@ bool file_replace(const char *from, const char *to)
     free(wide_from);
     free(wide_to);
     return moved;
+}
+
+static bool reach_disk(FILE *file)
+{
+    return !_commit(_fileno(file));
 }
 
 bool file_remove(const char *path)
@@ -77,6 +86,7 @@ char *program_path(void)
 
 #else
 #include <sys/stat.h>
+#include <unistd.h>
 
 FILE *file_open(const char *path, const char *mode)
 {
@@ -86,6 +96,11 @@ FILE *file_open(const char *path, const char *mode)
 bool file_replace(const char *from, const char *to)
 {
     return !rename(from, to);
+}
+
+static bool reach_disk(FILE *file)
+{
+    return !fsync(fileno(file));
 }
 
 bool file_remove(const char *path)
@@ -127,4 +142,31 @@ bool folder_create(const char *path)
     }
     free(parent);
     return create_one_folder(path);
+}
+
+/* It uses no buffer, since Wine's fclose says nothing when it cannot write what is left in one. */
+static bool write_draft(const char *path, const void *bytes, size_t size)
+{
+    FILE *file = file_open(path, "wb");
+    bool written = file && !setvbuf(file, NULL, _IONBF, 0) && fwrite(bytes, 1, size, file) == size && !fflush(file) &&
+                   !ferror(file) && reach_disk(file);
+
+    return file && !fclose(file) && written;
+}
+
+bool file_write_whole(const char *path, const void *bytes, size_t size)
+{
+    size_t draft_size = strlen(path) + 32;
+    char *draft = malloc(draft_size);
+    bool written;
+
+    if (!draft)
+        return false;
+    /* Other threads and processes may be writing the same file. */
+    snprintf(draft, draft_size, "%s.%" PRIx64, path, (uint64_t)clock_now_ns() ^ (uint64_t)(uintptr_t)draft << 24);
+    written = write_draft(draft, bytes, size) && file_replace(draft, path);
+    if (!written)
+        file_remove(draft);
+    free(draft);
+    return written;
 }

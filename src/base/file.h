@@ -9,6 +9,10 @@ FILE *file_open(const char *path, const char *mode);
 /* Replaces `to` in one step, so that a reader never finds half a file. */
 bool file_replace(const char *from, const char *to);
 
+/* Writes a file so that it is either whole or as it was before: through a draft beside it, which is on the disk before
+ * it takes the file's place. False on any failure, such as a full disk. */
+bool file_write_whole(const char *path, const void *bytes, size_t size);
+
 bool file_remove(const char *path);
 
 /* Makes a folder and those above it. True if it is there afterwards. */

@@ -91,23 +91,6 @@ void disk_cache_open(struct disk_cache *cache, struct vk_device *device)
     free(file);
 }
 
-static void write_file(const struct disk_cache *cache, const uint8_t *bytes, size_t size)
-{
-    char draft[MAX_PATH_BYTES + 32];
-    FILE *file;
-    bool written;
-
-    snprintf(draft, sizeof(draft), "%s.%" PRIx64, cache->path,
-             (uint64_t)clock_now_ns() ^ (uint64_t)(uintptr_t)cache << 24);
-    file = file_open(draft, "wb");
-    written = file && fwrite(bytes, 1, size, file) == size;
-    written = file && !fclose(file) && written;
-    if (!written || !file_replace(draft, cache->path)) {
-        log_warn("cannot write the pipeline cache %s", cache->path);
-        file_remove(draft);
-    }
-}
-
 static void save(struct job *job)
 {
     struct disk_cache *cache = CONTAINER_OF(job, struct disk_cache, job);
@@ -129,7 +112,8 @@ static void save(struct job *job)
     if (bytes &&
         device->fn.vkGetPipelineCacheData(device->handle, cache->handle, &size, bytes + CACHE_FILE_HEADER_BYTES) >= 0) {
         cache_file_write_header(bytes, (uint32_t)size);
-        write_file(cache, bytes, CACHE_FILE_HEADER_BYTES + size);
+        if (!file_write_whole(cache->path, bytes, CACHE_FILE_HEADER_BYTES + size))
+            log_warn("cannot write the pipeline cache %s", cache->path);
     }
     free(bytes);
 }
