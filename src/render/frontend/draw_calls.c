@@ -1,4 +1,5 @@
-/* The draw commands. A list that goes on where the last draw ended, with no state in between, joins that draw. */
+/* The draw commands. A list that goes on where the last draw ended, with no state in between, joins that draw,
+ * unless it may sample its own target: it must then see what that draw wrote, which needs a barrier between them. */
 #include "render/backend.h"
 #include "render/draw/state.h"
 #include "render/frontend/buffer_locks.h"
@@ -58,7 +59,7 @@ static inline void append_draw(struct frontend *frontend, command_fn *run, D3DPR
 
         if (last->run == run && last->index == type && (uint64_t)last_range->first + last->value == range.first &&
             last_range->base_vertex == range.base_vertex && is_list(type) && !frontend->instanced &&
-            count <= UINT32_MAX - last->value) {
+            !frontend->feedback_samplers && count <= UINT32_MAX - last->value) {
             last->value += count;
             return;
         }

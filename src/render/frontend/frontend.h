@@ -30,6 +30,8 @@ struct frontend {
 
     /* What it must know of the state. */
     struct render_buffer *vertex_streams[MAX_STREAMS], *indices;
+    struct render_image *textures[MAX_SAMPLERS], *attachments[ATTACHMENT_COUNT];
+    uint32_t feedback_samplers; /* A bit for each whose texture is also a bound target or depth buffer. */
     bool instanced, software_constants;
     struct user_buffers user;
 

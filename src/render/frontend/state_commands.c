@@ -40,11 +40,24 @@ static void run_texture(struct backend *backend, const struct command *command)
     draw_set_texture(&backend->draw, command->index, command_pointer(command));
 }
 
+static void note_feedback(struct frontend *frontend, uint32_t sampler)
+{
+    const struct render_image *image = frontend->textures[sampler];
+
+    frontend->feedback_samplers &= ~(1u << sampler);
+    if (LIKELY(!image || !(image->desc.use & IMAGE_TARGET)))
+        return;
+    for (size_t i = 0; i < ATTACHMENT_COUNT; i++)
+        frontend->feedback_samplers |= (uint32_t)(frontend->attachments[i] == image) << sampler;
+}
+
 void render_set_texture(struct render *render, uint32_t sampler, struct render_image *image)
 {
     struct frontend *frontend = frontend_of(render);
 
     frontend_note_image(frontend, image);
+    frontend->textures[sampler] = image;
+    note_feedback(frontend, sampler);
     command_append_pointer(&frontend->stream, run_texture, sampler, 0, image);
 }
 
@@ -147,6 +160,9 @@ static void run_attachment(struct backend *backend, const struct command *comman
 static void set_attachment(struct frontend *frontend, uint32_t index, struct render_surface surface)
 {
     frontend_note_image(frontend, surface.image);
+    frontend->attachments[index] = surface.image;
+    for (uint32_t sampler = 0; sampler < MAX_SAMPLERS; sampler++)
+        note_feedback(frontend, sampler);
     COMMAND_APPEND(&frontend->stream, run_attachment, index, 0, surface);
 }
 

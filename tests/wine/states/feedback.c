@@ -38,6 +38,40 @@ TEST(a_draw_that_samples_its_own_target_sees_the_draws_before_it)
     CHECK_PIXEL(device, CENTER, CENTER, 0xff4050a0);
 }
 
+/* Each sprite copies its right neighbour. No state changes between them, so they could be taken for one draw. */
+TEST(draws_in_a_row_that_sample_their_own_target_each_see_the_one_before)
+{
+    enum {
+        WIDTH = 512,
+        SPRITE = 16
+    };
+    IDirect3DDevice9 *device = plain_state(shared_device());
+    IDirect3DTexture9 *texture;
+    IDirect3DSurface9 *target =
+        create_drawable_texture(device, WIDTH, D3DUSAGE_RENDERTARGET, D3DFMT_A8R8G8B8, &texture);
+
+    CHECK_OK(IDirect3DDevice9_SetDepthStencilSurface(device, NULL));
+    CHECK_OK(IDirect3DDevice9_SetFVF(device, D3DFVF_XYZRHW | D3DFVF_TEX1));
+    for (int texture_first = 1; texture_first >= 0; texture_first--) {
+        test_context("the texture is bound %s the target", texture_first ? "before" : "after");
+        set_texture(device, 0, texture_first ? texture : NULL);
+        CHECK_OK(IDirect3DDevice9_SetRenderTarget(device, 0, target));
+        set_texture(device, 0, texture);
+        clear_target(device, 0xff0000ff);
+        CHECK_OK(IDirect3DDevice9_ColorFill(device, target, (&(RECT){WIDTH - SPRITE, 0, WIDTH, SPRITE}), 0xffff0000));
+        CHECK_OK(IDirect3DDevice9_BeginScene(device));
+        for (int x = WIDTH - 2 * SPRITE; x >= 0; x -= SPRITE) {
+            const float left = (float)x, right = left + SPRITE, u = (right + SPRITE / 2.0f) / WIDTH, v = 8.0f / WIDTH;
+            const float corners[][6] = {
+                {left, 0, 0, 1, u, v}, {right, 0, 0, 1, u, v}, {left, SPRITE, 0, 1, u, v}, {right, SPRITE, 0, 1, u, v}};
+
+            CHECK_OK(IDirect3DDevice9_DrawPrimitiveUP(device, D3DPT_TRIANGLESTRIP, 2, corners, sizeof(corners[0])));
+        }
+        CHECK_OK(IDirect3DDevice9_EndScene(device));
+        CHECK_PIXEL(device, 8, 8, 0xffff0000);
+    }
+}
+
 TEST(one_level_of_a_texture_is_drawn_from_another)
 {
     IDirect3DDevice9 *device = plain_state(shared_device());
