@@ -1,4 +1,4 @@
-base_sources = files('clock.c', 'file.c', 'hash_map.c', 'log.c', 'text.c', 'thread.c', 'unwind.c', 'wait.c',
+base_sources = files('clock.c', 'file.c', 'free_ranges.c', 'hash_map.c', 'log.c', 'text.c', 'thread.c', 'unwind.c', 'wait.c',
                      'wakeup.c')
 subdir('settings')
 

@@ -86,8 +86,10 @@ struct stream_sources {
 
 /* What the resources of a device share. */
 struct device_resources {
-    bool stale;     /* resources_refresh has work to do. */
-    uint32_t clock; /* Counts the bindings of textures, so that the one least recently used is evicted. */
+    bool stale;                /* resources_refresh has work to do. */
+    uint32_t clock;            /* Counts the bindings of textures, so that the one least recently used is evicted. */
+    uint32_t frame_clocks[2];  /* The clock when the last frame and this one began. */
+    bool has_no_idle_textures; /* Until the frame ends: every resident texture was used since then. */
     atomic_ullong default_pool_bytes;
     uint32_t resident_textures; /* Managed ones that are in video memory. */
     struct image *unpublished;  /* A chain of the shared images that were drawn to. */

@@ -3,6 +3,20 @@
 
 #include "render/render.h"
 
+/* ---- Memory ---- */
+
+enum render_placement {
+    PLACE_ANYWHERE,      /* In system memory, if video memory has run out. */
+    PLACE_WITHIN_BUDGET, /* Only in the video memory that the driver grants. A failure is not logged. */
+};
+
+/* Waits until the memory of what was destroyed is free. False, at once, if there is none to wait for. */
+bool render_free_released(struct render *render);
+
+/* Whether the renderer's own work has needed its last reserve since the last call. If so, something should be evicted.
+ */
+bool render_take_memory_shortage(struct render *render);
+
 /* ---- Images ---- */
 
 enum render_image_use {
@@ -10,6 +24,7 @@ enum render_image_use {
     IMAGE_BLITTED = 1 << 1,     /* May be the destination of render_blit, render_fill or render_generate_mips. */
     IMAGE_PLANES = 1 << 2,      /* FORMAT_VIDEO, kept as Y'CbCr: it can be written and blitted from, and no more. */
     IMAGE_PRESENTABLE = 1 << 3, /* May be presented, swapped and shared. */
+    IMAGE_EVICTABLE = 1 << 4,   /* The caller destroys it when memory runs short. */
 };
 
 struct render_image_desc {
@@ -20,7 +35,8 @@ struct render_image_desc {
 };
 
 /* A new image holds zeros. NULL when out of memory. Both on any thread. */
-struct render_image *render_image_create(struct render *render, const struct render_image_desc *desc);
+struct render_image *render_image_create(struct render *render, const struct render_image_desc *desc,
+                                         enum render_placement placement);
 void render_image_destroy(struct render *render, struct render_image *image);
 
 /* The largest level that sampling may use: SetLOD. */
@@ -96,7 +112,8 @@ enum render_buffer_use {
 };
 
 /* A new buffer holds zeros. NULL when out of memory. Both on any thread. */
-struct render_buffer *render_buffer_create(struct render *render, uint32_t size, enum render_buffer_use use);
+struct render_buffer *render_buffer_create(struct render *render, uint32_t size, enum render_buffer_use use,
+                                           enum render_placement placement);
 void render_buffer_destroy(struct render *render, struct render_buffer *buffer);
 
 /* The address of the buffer's first byte, aligned to 32. The range, inside the buffer, is what may change. Of

@@ -2,15 +2,21 @@
 
 #include <stdlib.h>
 
-struct vk_slice *vk_slice_create(struct vk_device *device, VkDeviceSize size, enum vk_memory_use use)
+struct vk_slice *vk_slice_claim(struct vk_device *device, VkDeviceSize size, enum vk_memory_use use,
+                                enum vk_memory_claim claim)
 {
     struct vk_slice *slice = malloc(sizeof(*slice));
 
-    if (!slice || vk_memory_allocate_buffer(device, size, use, &slice->memory) != VK_SUCCESS) {
+    if (!slice || vk_memory_claim_buffer(device, size, use, claim, &slice->memory) != VK_SUCCESS) {
         free(slice);
         return NULL;
     }
     return slice;
+}
+
+struct vk_slice *vk_slice_create(struct vk_device *device, VkDeviceSize size, enum vk_memory_use use)
+{
+    return vk_slice_claim(device, size, use, VK_CLAIM_WORK);
 }
 
 void vk_slice_destroy(struct vk_device *device, struct vk_slice *slice)

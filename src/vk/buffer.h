@@ -9,8 +9,10 @@ struct vk_slice {
     struct vk_memory memory;
 };
 
-/* Both on any thread. NULL when out of memory, and harmless to destroy. */
+/* All on any thread. The first is for VK_CLAIM_WORK. NULL means out of memory, and is harmless to destroy. */
 struct vk_slice *vk_slice_create(struct vk_device *device, VkDeviceSize size, enum vk_memory_use use);
+struct vk_slice *vk_slice_claim(struct vk_device *device, VkDeviceSize size, enum vk_memory_use use,
+                                enum vk_memory_claim claim);
 void vk_slice_destroy(struct vk_device *device, struct vk_slice *slice);
 
 /* Render thread: destroys the slice once the GPU has finished the commands so far. */

@@ -75,12 +75,14 @@ static struct gpu_image *create_without_handle(const struct gpu_image_desc *desc
     return image;
 }
 
-struct gpu_image *gpu_image_create(struct vk_device *device, const struct gpu_image_desc *desc)
+struct gpu_image *gpu_image_create(struct vk_device *device, const struct gpu_image_desc *desc,
+                                   enum vk_memory_claim claim)
 {
     struct gpu_image *image = create_without_handle(desc);
 
     if (!image || !create_handle(device, image) ||
-        vk_memory_allocate_image(device, image->handle, &image->memory) != VK_SUCCESS) {
+        vk_memory_claim_image(device, image->handle, claim, desc->flags & GPU_IMAGE_EVICTABLE, &image->memory) !=
+            VK_SUCCESS) {
         gpu_image_destroy(device, image);
         return NULL;
     }

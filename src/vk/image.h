@@ -11,6 +11,7 @@ enum {
 enum gpu_image_flags {
     GPU_IMAGE_ATTACHMENT = 1 << 0,
     GPU_IMAGE_PRESENTABLE = 1 << 1, /* A presenter may read it, from a queue of another family. */
+    GPU_IMAGE_EVICTABLE = 1 << 2,   /* It is given up when memory runs short. */
 };
 
 /* It has no padding, and is compared as bytes. */
@@ -96,7 +97,8 @@ struct gpu_image {
 };
 
 /* Any thread. It reads as zeros, and has one sharer. NULL when out of memory. */
-struct gpu_image *gpu_image_create(struct vk_device *device, const struct gpu_image_desc *desc);
+struct gpu_image *gpu_image_create(struct vk_device *device, const struct gpu_image_desc *desc,
+                                   enum vk_memory_claim claim);
 
 /* The same with a direct image of `chain` as its Vulkan image. NULL if none is available. */
 struct gpu_image *gpu_image_acquire_direct(struct vk_device *device, const struct gpu_image_desc *desc,

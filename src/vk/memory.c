@@ -1,9 +1,10 @@
-/* Each block keeps its free ranges sorted, and serves the first that fits. Images and buffers never share a block,
- * which meets bufferImageGranularity. */
+/* Images and buffers never share a block, which meets bufferImageGranularity. */
 #include "vk/memory.h"
 
+#include "base/free_ranges.h"
 #include "vk/device.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #define MIB ((VkDeviceSize)1 << 20)
@@ -11,34 +12,37 @@
 #define MAX_MAPPED_BLOCK_SIZE (16 * MIB) /* Address space is scarce in 32-bit programs. */
 #define MAX_BLOCK_SIZE (64 * MIB)
 #define MAX_IDLE_BYTES (64 * MIB) /* Of each kind: empty blocks that are kept for the next frame. */
+#define RESERVE_SIZE (32 * MIB)   /* A back buffer of 3840x2160. */
+#define BYTES_BEFORE_RESERVE (64 * MIB)
 
 #define HOST_MEMORY (VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT)
 #define EXOTIC_MEMORY \
     (~(VkMemoryPropertyFlags)(VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | HOST_MEMORY | VK_MEMORY_PROPERTY_HOST_CACHED_BIT))
 
-struct range {
-    VkDeviceSize start, end;
+enum block_contents {
+    BLOCK_BUFFERS,
+    BLOCK_IMAGES,
+    BLOCK_EVICTABLE_IMAGES,
 };
 
 struct request {
     VkMemoryRequirements needs;
     enum vk_memory_use use;
-    bool image;
+    enum block_contents contents;
+    enum vk_memory_claim claim;
 };
 
 struct vk_memory_block {
     struct list link;
     enum vk_memory_use use;
-    bool image;
+    enum block_contents contents;
     uint32_t type;
     uint64_t id;
-    VkDeviceSize size, free_bytes;
+    VkDeviceSize size;
     VkDeviceMemory handle;
     VkBuffer buffer;
     char *mapped;
-    /* There is always room for a range beside each piece, so that freeing cannot fail. */
-    struct range *ranges;
-    uint32_t range_count, range_capacity, piece_count;
+    struct free_ranges free;
 };
 
 /* The memory types to try for each use, in turn. */
@@ -56,12 +60,96 @@ static const struct {
                             {HOST_MEMORY}},
 };
 
+/* ---- The driver's memory ---- */
+
+static const VkMemoryType *type_of(const struct vk_device *device, uint32_t type)
+{
+    return &device->adapter->memory.memoryTypes[type];
+}
+
+/* Whether `size` more bytes fit. A driver without a budget is taken to need an eighth of the heap for others. */
+static bool is_within_budget(const struct vk_device *device, uint32_t heap, VkDeviceSize size)
+{
+    VkPhysicalDeviceMemoryBudgetPropertiesEXT budget = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT};
+    VkPhysicalDeviceMemoryProperties2 properties = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2, &budget};
+
+    if (vk_adapter_has_extension(device->adapter, VK_EXT_MEMORY_BUDGET_EXTENSION_NAME))
+        vkGetPhysicalDeviceMemoryProperties2(device->adapter->handle, &properties);
+    if (budget.heapBudget[heap])
+        return budget.heapUsage[heap] + size <= budget.heapBudget[heap];
+    return device->allocator.heap_bytes[heap] + size <= device->adapter->memory.memoryHeaps[heap].size / 8 * 7;
+}
+
+static bool suits_claim(const struct vk_device *device, uint32_t type, const struct request *request)
+{
+    return request->claim != VK_CLAIM_WITHIN_BUDGET ||
+           (type_of(device, type)->propertyFlags & VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+}
+
+/* Allocates `request->needs` from the best type that has room. */
+static VkResult allocate_from_driver(struct vk_device *device, const struct request *request, VkDeviceMemory *allocated,
+                                     uint32_t *chosen_type)
+{
+    VkResult result = VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    VkDeviceSize size = request->needs.size;
+    uint32_t untried =
+        request->needs.memoryTypeBits & (uint32_t)((UINT64_C(1) << device->adapter->memory.memoryTypeCount) - 1);
+
+    for (size_t i = 0; i < ARRAY_COUNT(preferences[0]); i++) {
+        VkMemoryPropertyFlags needed = preferences[request->use][i].needed;
+        VkMemoryPropertyFlags checked = needed | preferences[request->use][i].unwanted | EXOTIC_MEMORY;
+
+        FOR_EACH_BIT (type, untried) {
+            VkMemoryAllocateInfo info = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, NULL, size, type};
+            uint32_t heap = type_of(device, type)->heapIndex;
+            VkDeviceMemory handle;
+
+            if ((type_of(device, type)->propertyFlags & checked) != needed || !suits_claim(device, type, request) ||
+                device->adapter->memory.memoryHeaps[heap].size < size)
+                continue;
+            untried &= ~(1u << type);
+            if (request->claim == VK_CLAIM_WITHIN_BUDGET && !is_within_budget(device, heap, size))
+                continue;
+            result = device->fn.vkAllocateMemory(device->handle, &info, NULL, &handle);
+            if (result == VK_SUCCESS) {
+                *allocated = handle;
+                *chosen_type = type;
+                return result;
+            }
+        }
+    }
+    return result;
+}
+
+/* Before a block is made for the application. */
+static VkResult keep_reserve(struct vk_device *device, VkDeviceSize block_size)
+{
+    const struct request request = {{RESERVE_SIZE, 0, UINT32_MAX}, VK_MEMORY_GPU};
+    VkDeviceSize held = block_size;
+
+    for (size_t heap = 0; heap < VK_MAX_MEMORY_HEAPS; heap++)
+        held += device->allocator.heap_bytes[heap];
+    if (device->allocator.reserve || held < BYTES_BEFORE_RESERVE)
+        return VK_SUCCESS;
+    return allocate_from_driver(device, &request, &device->allocator.reserve, &(uint32_t){0});
+}
+
+static void free_reserve(struct vk_device *device)
+{
+    device->fn.vkFreeMemory(device->handle, device->allocator.reserve, NULL);
+    device->allocator.reserve = VK_NULL_HANDLE;
+}
+
+/* ---- Blocks ---- */
+
 static void block_destroy(struct vk_device *device, struct vk_memory_block *block)
 {
     list_remove(&block->link);
     device->fn.vkDestroyBuffer(device->handle, block->buffer, NULL);
     device->fn.vkFreeMemory(device->handle, block->handle, NULL);
-    free(block->ranges);
+    if (block->handle)
+        device->allocator.heap_bytes[type_of(device, block->type)->heapIndex] -= block->size;
+    free_ranges_destroy(&block->free);
     free(block);
 }
 
@@ -85,181 +173,103 @@ static VkResult create_covering_buffer(struct vk_device *device, struct vk_memor
     return result;
 }
 
-static VkResult allocate_best_type(struct vk_device *device, struct vk_memory_block *block,
-                                   const VkMemoryRequirements *needs)
+static VkResult block_allocate(struct vk_device *device, struct vk_memory_block *block, struct request request)
 {
-    const VkPhysicalDeviceMemoryProperties *memory = &device->adapter->memory;
-    VkResult result = VK_ERROR_OUT_OF_DEVICE_MEMORY;
-    uint32_t untried = needs->memoryTypeBits;
+    bool holds_buffers = block->contents == BLOCK_BUFFERS;
+    VkResult result = request.claim == VK_CLAIM_WORK ? VK_SUCCESS : keep_reserve(device, block->size);
 
-    for (size_t i = 0; i < ARRAY_COUNT(preferences[0]); i++) {
-        VkMemoryPropertyFlags needed = preferences[block->use][i].needed;
-        VkMemoryPropertyFlags checked = needed | preferences[block->use][i].unwanted | EXOTIC_MEMORY;
-
-        FOR_EACH_BIT (type, untried) {
-            VkMemoryAllocateInfo info = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, NULL, needs->size, type};
-            VkDeviceMemory handle;
-
-            if ((memory->memoryTypes[type].propertyFlags & checked) != needed ||
-                memory->memoryHeaps[memory->memoryTypes[type].heapIndex].size < needs->size)
-                continue;
-            untried &= ~(1u << type);
-            result = device->fn.vkAllocateMemory(device->handle, &info, NULL, &handle);
-            if (result == VK_SUCCESS) {
-                block->handle = handle;
-                block->type = type;
-                return result;
-            }
-        }
-    }
-    return result;
-}
-
-static VkResult block_create(struct vk_device *device, const struct request *request, VkDeviceSize size,
-                             struct vk_memory_block **created)
-{
-    struct vk_memory_block *block = calloc(1, sizeof(*block));
-    VkMemoryRequirements needs = {size, 0, request->needs.memoryTypeBits};
-    VkResult result;
-
-    if (!block)
-        return VK_ERROR_OUT_OF_HOST_MEMORY;
-    *block = (struct vk_memory_block){
-        .use = request->use,
-        .image = request->image,
-        .id = ++device->allocator.blocks_made,
-        .size = size,
-        .free_bytes = size,
-        .range_count = 1,
-        .range_capacity = 16,
-    };
-    list_append(&device->allocator.blocks, &block->link);
-    block->ranges = malloc(block->range_capacity * sizeof(*block->ranges));
-    result = block->ranges ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
-    if (result == VK_SUCCESS && !request->image)
-        result = create_covering_buffer(device, block, &needs);
+    request.needs.size = block->size;
+    if (result == VK_SUCCESS && holds_buffers)
+        result = create_covering_buffer(device, block, &request.needs);
     if (result == VK_SUCCESS)
-        result = allocate_best_type(device, block, &needs);
-    if (result == VK_SUCCESS && !request->image)
-        result = device->fn.vkBindBufferMemory(device->handle, block->buffer, block->handle, 0);
-    if (result == VK_SUCCESS && request->use != VK_MEMORY_GPU)
-        result = device->fn.vkMapMemory(device->handle, block->handle, 0, VK_WHOLE_SIZE, 0, (void **)&block->mapped);
-    if (result != VK_SUCCESS) {
-        block_destroy(device, block);
+        result = allocate_from_driver(device, &request, &block->handle, &block->type);
+    if (result != VK_SUCCESS)
         return result;
-    }
-    block->ranges[0] = (struct range){0, size};
-    *created = block;
-    return VK_SUCCESS;
-}
-
-/* Puts `count` ranges in the place of `replaced` ranges at `index`. */
-static void splice_ranges(struct vk_memory_block *block, uint32_t index, uint32_t replaced, const struct range *ranges,
-                          uint32_t count)
-{
-    if (count != replaced)
-        memmove(&block->ranges[index + count], &block->ranges[index + replaced],
-                (block->range_count - index - replaced) * sizeof(*ranges));
-    for (uint32_t i = 0; i < count; i++)
-        block->ranges[index + i] = ranges[i];
-    block->range_count += count - replaced;
-}
-
-static bool reserve_range(struct vk_memory_block *block)
-{
-    struct range *grown;
-
-    if (block->piece_count + 2 <= block->range_capacity)
-        return true;
-    grown = realloc(block->ranges, sizeof(*grown) * block->range_capacity * 2);
-    if (!grown)
-        return false;
-    block->ranges = grown;
-    block->range_capacity *= 2;
-    return true;
+    device->allocator.heap_bytes[type_of(device, block->type)->heapIndex] += block->size;
+    if (holds_buffers)
+        result = device->fn.vkBindBufferMemory(device->handle, block->buffer, block->handle, 0);
+    if (result == VK_SUCCESS && block->use != VK_MEMORY_GPU)
+        result = device->fn.vkMapMemory(device->handle, block->handle, 0, VK_WHOLE_SIZE, 0, (void **)&block->mapped);
+    return result;
 }
 
 static bool block_take(struct vk_memory_block *block, const VkMemoryRequirements *needs, struct vk_memory *memory)
 {
-    if (block->free_bytes < needs->size || !(needs->memoryTypeBits & 1u << block->type) || !reserve_range(block))
+    uint64_t offset;
+
+    if (!(needs->memoryTypeBits & 1u << block->type) ||
+        !free_ranges_take(&block->free, needs->size, needs->alignment, &offset))
         return false;
-    for (uint32_t i = 0; i < block->range_count; i++) {
-        struct range range = block->ranges[i], left[2];
-        VkDeviceSize start = align_up(range.start, needs->alignment), end = start + needs->size;
-        uint32_t left_count = 0;
-
-        if (end > range.end)
-            continue;
-        if (start > range.start)
-            left[left_count++] = (struct range){range.start, start};
-        if (end < range.end)
-            left[left_count++] = (struct range){end, range.end};
-        splice_ranges(block, i, 1, left, left_count);
-        block->piece_count++;
-        block->free_bytes -= needs->size;
-        *memory = (struct vk_memory){block,         start,     needs->size,
-                                     block->buffer, block->id, block->mapped ? block->mapped + start : NULL};
-        return true;
-    }
-    return false;
+    *memory = (struct vk_memory){block,         offset,    needs->size,
+                                 block->buffer, block->id, block->mapped ? block->mapped + offset : NULL};
+    return true;
 }
 
-static void block_give_back(struct vk_memory_block *block, struct range piece)
+static VkResult take_from_new_block(struct vk_device *device, const struct request *request, VkDeviceSize size,
+                                    struct vk_memory *memory)
 {
-    uint32_t index = 0, merged = 0;
+    struct vk_memory_block *block = calloc(1, sizeof(*block));
+    VkResult result;
 
-    block->piece_count--;
-    block->free_bytes += piece.end - piece.start;
-    for (uint32_t high = block->range_count; index < high;) {
-        uint32_t middle = (index + high) / 2;
-
-        if (block->ranges[middle].end < piece.start)
-            index = middle + 1;
-        else
-            high = middle;
-    }
-    for (; index + merged < block->range_count && block->ranges[index + merged].start <= piece.end; merged++) {
-        piece.start = MIN(piece.start, block->ranges[index + merged].start);
-        piece.end = MAX(piece.end, block->ranges[index + merged].end);
-    }
-    splice_ranges(block, index, merged, &piece, 1);
+    if (!block)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    block->use = request->use;
+    block->contents = request->contents;
+    block->id = ++device->allocator.blocks_made;
+    block->size = size;
+    list_append(&device->allocator.blocks, &block->link);
+    result =
+        free_ranges_init(&block->free, size) ? block_allocate(device, block, *request) : VK_ERROR_OUT_OF_HOST_MEMORY;
+    if (result == VK_SUCCESS)
+        block_take(block, &request->needs, memory);
+    else
+        block_destroy(device, block);
+    return result;
 }
 
-static void trim_locked(struct vk_device *device)
+static void free_unused_blocks(struct vk_device *device)
 {
     LIST_FOR_EACH (node, &device->allocator.blocks) {
         struct vk_memory_block *block = CONTAINER_OF(node, struct vk_memory_block, link);
 
-        if (!block->piece_count)
+        if (!block->free.piece_count)
             block_destroy(device, block);
     }
 }
 
+/* ---- Pieces ---- */
+
 static VkResult allocate_locked(struct vk_device *device, const struct request *request, struct vk_memory *memory)
 {
-    VkDeviceSize held = 0, size;
-    struct vk_memory_block *block;
+    VkDeviceSize held = 0, needed = request->needs.size, size;
     VkResult result;
 
     LIST_FOR_EACH (node, &device->allocator.blocks) {
-        block = CONTAINER_OF(node, struct vk_memory_block, link);
-        if (block->use != request->use || block->image != request->image)
+        struct vk_memory_block *block = CONTAINER_OF(node, struct vk_memory_block, link);
+
+        if (block->use != request->use || block->contents != request->contents)
             continue;
-        if (block_take(block, &request->needs, memory))
+        if (suits_claim(device, block->type, request) && block_take(block, &request->needs, memory))
             return VK_SUCCESS;
         held += block->size;
     }
 
     /* Blocks grow with the program's appetite, so that a small one stays small. */
     size = CLAMP(held / 2, FIRST_BLOCK_SIZE, request->use == VK_MEMORY_GPU ? MAX_BLOCK_SIZE : MAX_MAPPED_BLOCK_SIZE);
-    result = block_create(device, request, MAX(align_up(size, MIB), request->needs.size), &block);
-    if (result != VK_SUCCESS) {
-        trim_locked(device);
-        result = block_create(device, request, request->needs.size, &block);
-    }
+    result = take_from_new_block(device, request, MAX(align_up(size, MIB), needed), memory);
     if (result == VK_SUCCESS)
-        block_take(block, &request->needs, memory);
-    return result;
+        return result;
+
+    /* Drivers allow only some thousands of allocations, so a small piece gets a block of its own only at the last. */
+    free_unused_blocks(device);
+    result = take_from_new_block(device, request, MAX(FIRST_BLOCK_SIZE, needed), memory);
+    if (result == VK_SUCCESS || request->claim != VK_CLAIM_WORK)
+        return result;
+    if (device->allocator.reserve) {
+        free_reserve(device);
+        atomic_store(&device->allocator.has_used_reserve, true);
+    }
+    return take_from_new_block(device, request, needed, memory);
 }
 
 static VkResult allocate(struct vk_device *device, const struct request *request, struct vk_memory *memory)
@@ -269,20 +279,26 @@ static VkResult allocate(struct vk_device *device, const struct request *request
     mutex_lock(&device->allocator.lock);
     result = allocate_locked(device, request, memory);
     mutex_unlock(&device->allocator.lock);
+    if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY && request->claim == VK_CLAIM_WITHIN_BUDGET)
+        return result;
     return vk_device_check(device, result, "allocating Vulkan memory");
 }
 
-VkResult vk_memory_allocate_buffer(struct vk_device *device, VkDeviceSize size, enum vk_memory_use use,
-                                   struct vk_memory *memory)
+VkResult vk_memory_claim_buffer(struct vk_device *device, VkDeviceSize size, enum vk_memory_use use,
+                                enum vk_memory_claim claim, struct vk_memory *memory)
 {
-    struct request request = {{align_up(MAX(size, 1), VK_BUFFER_ALIGNMENT), VK_BUFFER_ALIGNMENT, UINT32_MAX}, use};
+    struct request request = {
+        {align_up(MAX(size, 1), VK_BUFFER_ALIGNMENT), VK_BUFFER_ALIGNMENT, UINT32_MAX}, use, BLOCK_BUFFERS, claim};
 
+    assert(use == VK_MEMORY_GPU || claim != VK_CLAIM_WITHIN_BUDGET);
     return allocate(device, &request, memory);
 }
 
-VkResult vk_memory_allocate_image(struct vk_device *device, VkImage image, struct vk_memory *memory)
+VkResult vk_memory_claim_image(struct vk_device *device, VkImage image, enum vk_memory_claim claim, bool is_evictable,
+                               struct vk_memory *memory)
 {
-    struct request request = {.use = VK_MEMORY_GPU, .image = true};
+    struct request request = {
+        .use = VK_MEMORY_GPU, .contents = is_evictable ? BLOCK_EVICTABLE_IMAGES : BLOCK_IMAGES, .claim = claim};
     VkResult result;
 
     device->fn.vkGetImageMemoryRequirements(device->handle, image, &request.needs);
@@ -295,6 +311,17 @@ VkResult vk_memory_allocate_image(struct vk_device *device, VkImage image, struc
     return result;
 }
 
+VkResult vk_memory_allocate_buffer(struct vk_device *device, VkDeviceSize size, enum vk_memory_use use,
+                                   struct vk_memory *memory)
+{
+    return vk_memory_claim_buffer(device, size, use, VK_CLAIM_WORK, memory);
+}
+
+VkResult vk_memory_allocate_image(struct vk_device *device, VkImage image, struct vk_memory *memory)
+{
+    return vk_memory_claim_image(device, image, VK_CLAIM_WORK, false, memory);
+}
+
 static VkDeviceSize idle_bytes_like(const struct vk_allocator *allocator, const struct vk_memory_block *like)
 {
     VkDeviceSize bytes = 0;
@@ -302,7 +329,7 @@ static VkDeviceSize idle_bytes_like(const struct vk_allocator *allocator, const 
     LIST_FOR_EACH (node, &allocator->blocks) {
         const struct vk_memory_block *block = CONTAINER_OF(node, struct vk_memory_block, link);
 
-        if (!block->piece_count && block->use == like->use && block->image == like->image)
+        if (!block->free.piece_count && block->use == like->use && block->contents == like->contents)
             bytes += block->size;
     }
     return bytes;
@@ -315,8 +342,8 @@ void vk_memory_free(struct vk_device *device, struct vk_memory *memory)
     if (!block)
         return;
     mutex_lock(&device->allocator.lock);
-    block_give_back(block, (struct range){memory->offset, memory->offset + memory->size});
-    if (!block->piece_count && idle_bytes_like(&device->allocator, block) > MAX_IDLE_BYTES)
+    free_ranges_give_back(&block->free, memory->offset, memory->size);
+    if (!block->free.piece_count && idle_bytes_like(&device->allocator, block) > MAX_IDLE_BYTES)
         block_destroy(device, block);
     mutex_unlock(&device->allocator.lock);
     *memory = (struct vk_memory){0};
@@ -325,6 +352,7 @@ void vk_memory_free(struct vk_device *device, struct vk_memory *memory)
 void vk_memory_trim(struct vk_device *device)
 {
     mutex_lock(&device->allocator.lock);
-    trim_locked(device);
+    free_unused_blocks(device);
+    free_reserve(device);
     mutex_unlock(&device->allocator.lock);
 }

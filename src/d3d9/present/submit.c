@@ -124,6 +124,7 @@ static HRESULT submit(struct submission *submissions, uint32_t count, DWORD flag
             render_present(device->render, &(struct render_present){chain_flip_buffers(chain, &submission->blt),
                                                                     flipex ? (uintptr_t)chain->output : 0,
                                                                     output_deliver, submission->frame, id});
+            resources_end_frame(device);
         }
         if (ids)
             ids[i] = id;

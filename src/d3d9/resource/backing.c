@@ -1,5 +1,6 @@
 #include "d3d9/resource/backing.h"
 
+#include "base/free_ranges.h"
 #include "base/thread.h"
 
 #include <stdlib.h>
@@ -11,29 +12,38 @@ enum {
     /* A view of anything smaller would waste more addresses than it saved. */
     MIN_PAGEABLE_BYTES = 8 << 10,
 
-    /* Backings share sections, since each costs a handle, and under Wine a file descriptor. */
-    SECTION_BYTES = 16 << 20,
-
     /* Views stay for a while: programs lock one level after another, and some use a pointer long after they unlock.
      * Fewer stay once addresses grow scarce. */
     MAX_IDLE_BYTES = 256 << 20,
     MAX_IDLE_BYTES_WHEN_CROWDED = 64 << 20,
 };
 
-/* It is handed out from its start to its end, so a new backing holds zeros, and it dies with its last backing. */
+/* Copies share sections, since each costs a handle, and under Wine a file descriptor. A section lasts as long as any
+ * copy in it. So copies of like size go together, and a small one that outlives its neighbours pins little. */
+static const struct size_class {
+    size_t largest_copy, section_bytes;
+} size_classes[] = {
+    {32 << 10, 1 << 20},
+    {256 << 10, 4 << 20},
+    {2 << 20, 16 << 20},
+    {SIZE_MAX, 0}, /* Each has a section of its own size. */
+};
+
 struct backing_section {
+    struct list link;
     HANDLE handle;
-    size_t size, used;
-    uint32_t backings;
+    const struct size_class *size_class;
+    struct free_ranges free;
+    uint64_t untouched; /* From here on it was never handed out, and so holds zeros. */
 };
 
 static struct {
     struct mutex mutex;
-    struct backing_section *open; /* Where the next backing goes. */
-    struct list idle;             /* Oldest first. */
+    struct list sections; /* Those that copies share. */
+    struct list idle;     /* Oldest first. */
     size_t idle_bytes;
     bool crowded; /* The address space has been nearly full. */
-} pager = {MUTEX_INITIALIZER, .idle = {&pager.idle, &pager.idle}};
+} pager = {MUTEX_INITIALIZER, {&pager.sections, &pager.sections}, .idle = {&pager.idle, &pager.idle}};
 
 static size_t view_start(const struct backing *backing)
 {
@@ -85,42 +95,65 @@ static bool open_view(struct backing *backing)
     return backing->allocation != NULL;
 }
 
-static struct backing_section *section_create(size_t size)
+static void section_destroy(struct backing_section *section)
+{
+    list_remove(&section->link);
+    if (section->handle)
+        CloseHandle(section->handle);
+    free_ranges_destroy(&section->free);
+    free(section);
+}
+
+static struct backing_section *section_create(const struct size_class *size_class, size_t size)
 {
     struct backing_section *section = calloc(1, sizeof(*section));
 
     if (!section)
         return NULL;
-    section->size = size;
+    list_init(&section->link);
+    section->size_class = size_class;
     section->handle = CreateFileMappingW(INVALID_HANDLE_VALUE, NULL, PAGE_READWRITE, 0, (DWORD)size, NULL);
-    if (!section->handle) {
-        free(section);
+    if (!section->handle || !free_ranges_init(&section->free, size)) {
+        section_destroy(section);
         return NULL;
     }
+    if (size_class->section_bytes)
+        list_append(&pager.sections, &section->link);
     return section;
 }
 
-/* A large backing gets a section of its own, so that its memory goes when it does. */
-static struct backing_section *section_with_room(size_t size)
+/* Older sections come first, so that the newer ones can empty. */
+static struct backing_section *take_place(size_t size, uint64_t *offset)
 {
-    if (size > SECTION_BYTES / 8)
-        return section_create(size);
-    if (!pager.open || size > pager.open->size - pager.open->used)
-        pager.open = section_create(SECTION_BYTES);
-    return pager.open;
+    const struct size_class *size_class = size_classes;
+    struct backing_section *section;
+
+    while (size > size_class->largest_copy)
+        size_class++;
+    LIST_FOR_EACH (node, &pager.sections) {
+        section = CONTAINER_OF(node, struct backing_section, link);
+        if (section->size_class == size_class && free_ranges_take(&section->free, size, DATA_ALIGNMENT, offset))
+            return section;
+    }
+    section = section_create(size_class, MAX(size_class->section_bytes, size));
+    if (section)
+        free_ranges_take(&section->free, size, DATA_ALIGNMENT, offset);
+    return section;
 }
 
 static bool allocate_pageable(struct backing *backing, size_t size)
 {
+    uint64_t offset = 0;
+
     mutex_lock(&pager.mutex);
 
-    struct backing_section *section = section_with_room(size);
+    struct backing_section *section = take_place(size, &offset);
 
     if (section) {
-        *backing = (struct backing){.section = section, .offset = section->used, .size = size};
+        *backing = (struct backing){.section = section, .offset = (size_t)offset, .size = size};
+        backing->needs_zeroing = offset < section->untouched;
+        section->untouched = MAX(section->untouched, offset + size);
         list_init(&backing->idle);
-        section->used += size;
-        section->backings++;
     }
     mutex_unlock(&pager.mutex);
     return section != NULL;
@@ -149,12 +182,9 @@ void backing_free(struct backing *backing)
     }
     mutex_lock(&pager.mutex);
     close_view(backing);
-    if (--section->backings == 0) {
-        if (pager.open == section)
-            pager.open = NULL;
-        CloseHandle(section->handle);
-        free(section);
-    }
+    free_ranges_give_back(&section->free, backing->offset, backing->size);
+    if (!section->free.piece_count)
+        section_destroy(section);
     mutex_unlock(&pager.mutex);
 }
 
@@ -173,6 +203,10 @@ bool backing_map(struct backing *backing)
 
     backing->maps += mapped;
     mutex_unlock(&pager.mutex);
+    if (mapped && backing->needs_zeroing) {
+        memset(backing->data, 0, backing->size);
+        backing->needs_zeroing = false;
+    }
     return mapped;
 }
 

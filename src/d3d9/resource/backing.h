@@ -14,7 +14,8 @@ struct backing {
     struct backing_section *section; /* NULL unless it is pageable. */
     size_t offset, size;
     uint32_t maps;
-    struct list idle; /* In the list of views that nobody uses. */
+    bool needs_zeroing; /* Its place held another before. */
+    struct list idle;   /* In the list of views that nobody uses. */
 };
 
 /* The memory holds zeros, and is aligned to 32 bytes. False when out of memory. */

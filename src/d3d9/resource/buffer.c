@@ -41,10 +41,11 @@ static enum render_buffer_use gpu_use(const struct buffer *buffer)
 static bool make_gpu_buffer(struct buffer *buffer)
 {
     struct device *device = buffer->object.device;
+    struct residency_attempt attempt = {PLACE_WITHIN_BUDGET, buffer->size, buffer->pool};
 
     do {
-        buffer->gpu = render_buffer_create(device->render, buffer->size, buffer->use);
-    } while (!buffer->gpu && residency_make_room(device, buffer->size));
+        buffer->gpu = render_buffer_create(device->render, buffer->size, buffer->use, attempt.placement);
+    } while (!buffer->gpu && residency_try_again(device, &attempt));
     return buffer->gpu != NULL;
 }
 

@@ -77,12 +77,13 @@ bool image_make_gpu_copy(struct image *image)
         .depth = image->desc.depth,
         .levels = image->gpu_levels,
         .samples = image->samples,
-        .use = image->gpu_use,
+        .use = image->gpu_use | (image->desc.pool == D3DPOOL_MANAGED ? IMAGE_EVICTABLE : 0),
     };
+    struct residency_attempt attempt = {PLACE_WITHIN_BUDGET, image_video_bytes(image), image->desc.pool};
 
     do {
-        image->gpu = render_image_create(device->render, &desc);
-    } while (!image->gpu && residency_make_room(device, image_video_bytes(image)));
+        image->gpu = render_image_create(device->render, &desc, attempt.placement);
+    } while (!image->gpu && residency_try_again(device, &attempt));
     if (!image->gpu)
         return false;
     if (image->desc.pool == D3DPOOL_MANAGED)

@@ -68,8 +68,21 @@ static inline bool surface_is_accessed(const struct surface *surface)
 
 /* ---- residency.c ---- */
 
-/* Frees the video memory of managed textures that are not bound, about `bytes` of it. False if there were none. */
-bool residency_make_room(struct device *device, uint64_t bytes);
+/* Frees the video memory of managed textures that are not bound, at least `bytes` of it if there is so much. `kept` may
+ * be NULL, and is left alone. False if there were none. */
+bool residency_make_room(struct device *device, uint64_t bytes, const struct image *kept);
+
+/* The tries at creating one resource in the renderer. `placement` starts as PLACE_WITHIN_BUDGET. */
+struct residency_attempt {
+    enum render_placement placement;
+    uint64_t bytes;
+    D3DPOOL pool;
+    bool has_waited;
+};
+
+/* After a failure, takes the next step: it waits for released memory, evicts, turns to system memory, and at last
+ * evicts even what the last frames used. False if no step is left. */
+bool residency_try_again(struct device *device, struct residency_attempt *attempt);
 
 /* Counts a new resource of the default pool, even if it fails because enforce_video_memory is on. The resource's end
  * takes the bytes off again. */

@@ -83,6 +83,9 @@ void buffer_unmap(struct buffer *buffer);
 /* A dynamic buffer on the GPU for the device's own use, with one hold and no reference. NULL when out of memory. */
 struct buffer *buffer_create_implicit(struct device *device, uint32_t size);
 
+/* For Present: ages the managed textures, and evicts some if the renderer has run short of memory. */
+void resources_end_frame(struct device *device);
+
 /* ---- For swap chains and Reset ---- */
 
 /* A back buffer or the automatic depth buffer, with one hold and no reference. Of `desc` it takes the format, size,

@@ -1,12 +1,6 @@
 /* Keeps the CPU's and the GPU's copy of an image in step. */
 #include "d3d9/resource/internal.h"
 
-void image_request_refresh(struct image *image)
-{
-    image->needs_refresh = true;
-    image->device->resources.stale = true;
-}
-
 static bool generates_mips(const struct image *image)
 {
     return image->gpu_levels > image->desc.levels;
@@ -30,7 +24,11 @@ static bool send_pixels(struct image *image, struct image_part part, const D3DBO
                         const struct render_pixels *pixels)
 {
     image_outdate_mips(image);
-    return render_image_write(image->device->render, image_render_surface(image, part), box, pixels);
+    while (!render_image_write(image->device->render, image_render_surface(image, part), box, pixels)) {
+        if (!residency_make_room(image->device, image_video_bytes(image), image))
+            return false;
+    }
+    return true;
 }
 
 bool image_send(struct image *image, struct image_part part, const D3DBOX *box)
@@ -46,7 +44,11 @@ static bool read_back(struct image *image, struct image_part part, const D3DBOX 
 {
     struct render *render = image->device->render;
 
-    return render_image_read(render, image_render_surface(image, part), box, pixels) || render_is_lost(render);
+    while (!render_image_read(render, image_render_surface(image, part), box, pixels) && !render_is_lost(render)) {
+        if (!residency_make_room(image->device, image_video_bytes(image), image))
+            return false;
+    }
+    return true;
 }
 
 bool image_fetch(struct image *image, struct image_part part, const D3DBOX *box)

@@ -89,7 +89,7 @@ static struct gpu_image *blank_for(struct draw_context *draw, struct program_sam
         struct render_image_desc desc = {
             .type = wanted.type, .width = 1, .height = 1, .depth = 1, .levels = 1, .samples = 1};
 
-        *blank = image_create_plane(draw->device, &desc, wanted.shadow ? &depth : &color);
+        *blank = image_create_plane(draw->device, &desc, wanted.shadow ? &depth : &color, VK_CLAIM_WORK);
     }
     return *blank;
 }

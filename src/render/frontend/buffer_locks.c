@@ -54,9 +54,10 @@ static enum vk_memory_use memory_use(enum render_buffer_use use)
     return use == BUFFER_STATIC ? VK_MEMORY_GPU : use == BUFFER_DYNAMIC ? VK_MEMORY_STREAMING : VK_MEMORY_READABLE;
 }
 
-static struct vk_slice *create_slice(struct frontend *frontend, const struct render_buffer *buffer)
+static struct vk_slice *create_slice(struct frontend *frontend, const struct render_buffer *buffer,
+                                     enum vk_memory_claim claim)
 {
-    return vk_slice_create(frontend->device, (VkDeviceSize)buffer->size + OVERRUN_BYTES, memory_use(buffer->use));
+    return vk_slice_claim(frontend->device, (VkDeviceSize)buffer->size + OVERRUN_BYTES, memory_use(buffer->use), claim);
 }
 
 static bool create_copy(struct render_buffer *buffer)
@@ -86,10 +87,12 @@ static void destroy_unused_buffer(struct vk_device *device, struct render_object
     free(buffer);
 }
 
-struct render_buffer *render_buffer_create(struct render *render, uint32_t size, enum render_buffer_use use)
+struct render_buffer *render_buffer_create(struct render *render, uint32_t size, enum render_buffer_use use,
+                                           enum render_placement placement)
 {
     static const struct render_object_class class = {destroy_unused_buffer, drop_copy, retire_buffer};
     struct frontend *frontend = frontend_of(render);
+    bool is_budgeted = placement == PLACE_WITHIN_BUDGET && use == BUFFER_STATIC;
     struct render_buffer *buffer = size <= INT32_MAX ? calloc(1, sizeof(*buffer)) : NULL;
 
     if (!buffer)
@@ -98,7 +101,8 @@ struct render_buffer *render_buffer_create(struct render *render, uint32_t size,
     buffer->size = buffer->gpu.size = size;
     buffer->use = use;
     list_init(&buffer->changed_link);
-    buffer->gpu.slice = buffer->newest_slice = create_slice(frontend, buffer);
+    buffer->gpu.slice = buffer->newest_slice =
+        create_slice(frontend, buffer, is_budgeted ? VK_CLAIM_WITHIN_BUDGET : VK_CLAIM_RESOURCE);
     if (!buffer->gpu.slice || (use == BUFFER_STATIC && !create_copy(buffer))) {
         destroy_unused_buffer(frontend->device, &buffer->object);
         return NULL;
@@ -134,7 +138,7 @@ void buffer_note_first_binding(struct frontend *frontend, struct render_buffer *
 
 static bool rename_slice(struct frontend *frontend, struct render_buffer *buffer)
 {
-    struct vk_slice *old = buffer->newest_slice, *slice = create_slice(frontend, buffer);
+    struct vk_slice *old = buffer->newest_slice, *slice = create_slice(frontend, buffer, VK_CLAIM_WORK);
 
     if (!slice)
         return false;

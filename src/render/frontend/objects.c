@@ -25,11 +25,14 @@ static void retire_image(struct backend *backend, struct render_object *object)
     image_retire(&backend->transfer, image);
 }
 
-struct render_image *render_image_create(struct render *render, const struct render_image_desc *desc)
+struct render_image *render_image_create(struct render *render, const struct render_image_desc *desc,
+                                         enum render_placement placement)
 {
     static const struct render_object_class class = {destroy_unused_image, .retire = retire_image};
     struct frontend *frontend = frontend_of(render);
-    struct render_image *image = image_create(frontend->device, frontend->adapter, desc);
+    struct render_image *image =
+        image_create(frontend->device, frontend->adapter, desc,
+                     placement == PLACE_WITHIN_BUDGET ? VK_CLAIM_WITHIN_BUDGET : VK_CLAIM_RESOURCE);
 
     if (image)
         image->object = (struct render_object){.class = &class,

@@ -111,6 +111,21 @@ void frontend_reclaim(struct frontend *frontend)
     limit_released(frontend, earlier_bytes);
 }
 
+bool render_free_released(struct render *render)
+{
+    struct frontend *frontend = frontend_of(render);
+
+    if (!atomic_load(&frontend->destroyed) && !atomic_load(&frontend->batches->released_bytes))
+        return false;
+    frontend_finish(frontend);
+    return !process_is_exiting();
+}
+
+bool render_take_memory_shortage(struct render *render)
+{
+    return atomic_exchange(&frontend_of(render)->device->allocator.has_used_reserve, false);
+}
+
 static void run_retire_slice(struct backend *backend, const struct command *command)
 {
     struct vk_slice *slice = command_pointer(command);

@@ -49,7 +49,7 @@ static bool move_to_scratch(struct vk_batches *batches, struct blit_surface *sou
     desc.height = area.extent.height;
     desc.levels = 1;
     desc.samples = samples;
-    scratch.image = gpu_image_create(batches->device, &desc);
+    scratch.image = gpu_image_create(batches->device, &desc, VK_CLAIM_WORK);
     if (!scratch.image)
         return false;
     gpu_image_defer(batches, scratch.image);

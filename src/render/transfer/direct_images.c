@@ -45,7 +45,7 @@ static void abandon(struct transfer *transfer, struct gpu_image *image)
 static void replace(struct transfer *transfer, struct gpu_image *image, bool keep)
 {
     struct vk_batches *batches = transfer->batches;
-    struct gpu_image *other = gpu_image_create(transfer->device, &image->desc);
+    struct gpu_image *other = gpu_image_create(transfer->device, &image->desc, VK_CLAIM_WORK);
 
     list_remove(&image->direct_link);
     if (!other) {

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 struct gpu_image *image_create_plane(struct vk_device *device, const struct render_image_desc *desc,
-                                     const struct format_storage *storage)
+                                     const struct format_storage *storage, enum vk_memory_claim claim)
 {
     static const VkImageViewType types[] = {[TEXTURE_2D] = VK_IMAGE_VIEW_TYPE_2D,
                                             [TEXTURE_CUBE] = VK_IMAGE_VIEW_TYPE_CUBE,
@@ -24,13 +24,14 @@ struct gpu_image *image_create_plane(struct vk_device *device, const struct rend
         .levels = desc->levels,
         .samples = desc->samples,
         .flags = (desc->use & (IMAGE_TARGET | IMAGE_BLITTED) ? GPU_IMAGE_ATTACHMENT : 0) |
-                 (desc->use & IMAGE_PRESENTABLE ? GPU_IMAGE_PRESENTABLE : 0),
+                 (desc->use & IMAGE_PRESENTABLE ? GPU_IMAGE_PRESENTABLE : 0) |
+                 (desc->use & IMAGE_EVICTABLE ? GPU_IMAGE_EVICTABLE : 0),
     };
 
-    return gpu_image_create(device, &plane);
+    return gpu_image_create(device, &plane, claim);
 }
 
-static bool create_video_planes(struct vk_device *device, struct render_image *image)
+static bool create_video_planes(struct vk_device *device, struct render_image *image, enum vk_memory_claim claim)
 {
     enum video_layout layout = image->desc.format->video;
     VkExtent2D chroma_size = video_chroma_size(layout, image->desc.width, image->desc.height);
@@ -44,19 +45,19 @@ static bool create_video_planes(struct vk_device *device, struct render_image *i
         struct gpu_image **created = plane ? &image->chroma[plane - 1] : &image->gpu;
 
         image->plane_storages[plane] = video_plane_storage(layout, plane);
-        *created = image_create_plane(device, plane ? &chroma : &image->desc, image->plane_storages[plane]);
+        *created = image_create_plane(device, plane ? &chroma : &image->desc, image->plane_storages[plane], claim);
         if (!*created)
             return false;
     }
     return true;
 }
 
-static bool create_planes(struct vk_device *device, struct render_image *image)
+static bool create_planes(struct vk_device *device, struct render_image *image, enum vk_memory_claim claim)
 {
     if (image->desc.format->flags & FORMAT_NULL)
         return true;
     if (image->desc.use & IMAGE_PLANES)
-        return create_video_planes(device, image);
+        return create_video_planes(device, image, claim);
     if (!image->support.storage) {
         log_error("the Vulkan driver has no format that can hold %s", image->desc.format->name);
         return false;
@@ -64,12 +65,12 @@ static bool create_planes(struct vk_device *device, struct render_image *image)
     if (!(image->support.abilities & RENDER_CAN_DRAW) || image->desc.type == TEXTURE_VOLUME)
         image->desc.use &= ~(uint32_t)(IMAGE_TARGET | IMAGE_BLITTED);
     image->plane_storages[0] = image->support.storage;
-    image->gpu = image_create_plane(device, &image->desc, image->support.storage);
+    image->gpu = image_create_plane(device, &image->desc, image->support.storage, claim);
     return image->gpu != NULL;
 }
 
 struct render_image *image_create(struct vk_device *device, const struct render_adapter *adapter,
-                                  const struct render_image_desc *desc)
+                                  const struct render_image_desc *desc, enum vk_memory_claim claim)
 {
     struct render_image *image = calloc(1, sizeof(*image));
 
@@ -79,7 +80,7 @@ struct render_image *image_create(struct vk_device *device, const struct render_
     image->desc.depth = MAX(desc->depth, 1u);
     image->desc.samples = MAX(desc->samples, 1u);
     image->support = render_adapter_format_support(adapter, desc->format);
-    if (create_planes(device, image))
+    if (create_planes(device, image, claim))
         return image;
     image_destroy_unused(device, image);
     return NULL;

@@ -20,9 +20,9 @@ struct render_image {
 
 /* All three on any thread. NULL when out of memory. */
 struct render_image *image_create(struct vk_device *device, const struct render_adapter *adapter,
-                                  const struct render_image_desc *desc);
+                                  const struct render_image_desc *desc, enum vk_memory_claim claim);
 struct gpu_image *image_create_plane(struct vk_device *device, const struct render_image_desc *desc,
-                                     const struct format_storage *storage);
+                                     const struct format_storage *storage, enum vk_memory_claim claim);
 
 /* For one that the render thread has never seen. */
 void image_destroy_unused(struct vk_device *device, struct render_image *image);

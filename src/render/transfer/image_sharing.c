@@ -69,7 +69,7 @@ static struct gpu_image *choose_for_writing(struct transfer *transfer, struct gp
     }
     if (!chosen)
         chosen = is_free ? current : take_spare(transfer, current, false);
-    return chosen ? chosen : gpu_image_create(transfer->device, &current->desc);
+    return chosen ? chosen : gpu_image_create(transfer->device, &current->desc, VK_CLAIM_WORK);
 }
 
 bool image_make_writable(struct transfer *transfer, struct render_image *image, uint32_t flags)

@@ -1,8 +1,13 @@
+#include "base/file.h"
+#include "base/free_ranges.h"
 #include "base/hash_map.h"
 
 #include <setjmp.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include <cmocka.h>
 
@@ -48,11 +53,72 @@ static void copy_words_copies_its_size_and_no_more(void **state)
     }
 }
 
+static void free_ranges_hand_out_each_byte_once_and_join_again(void **state)
+{
+    enum {
+        SIZE = 4096,
+        PIECES = 64
+    };
+    uint64_t offsets[PIECES], sizes[PIECES] = {0};
+    uint8_t taken[SIZE] = {0};
+    struct free_ranges ranges;
+    unsigned seed = 1;
+
+    assert_true(free_ranges_init(&ranges, SIZE));
+    for (int step = 0; step < 20000 + PIECES; step++) {
+        int i = step < 20000 ? rand_r(&seed) % PIECES : step - 20000;
+        uint64_t size = 1 + rand_r(&seed) % 300, alignment = UINT64_C(1) << rand_r(&seed) % 7;
+
+        if (sizes[i]) {
+            memset(taken + offsets[i], 0, sizes[i]);
+            free_ranges_give_back(&ranges, offsets[i], sizes[i]);
+            sizes[i] = 0;
+        } else if (step < 20000 && free_ranges_take(&ranges, size, alignment, &offsets[i])) {
+            assert_true(offsets[i] % alignment == 0 && offsets[i] + size <= SIZE);
+            assert_null(memchr(taken + offsets[i], 1, size));
+            memset(taken + offsets[i], 1, size);
+            sizes[i] = size;
+        }
+    }
+    assert_true(free_ranges_take(&ranges, SIZE, 1, &offsets[0]));
+    free_ranges_destroy(&ranges);
+}
+
+static void a_file_stays_as_it_was_when_there_is_no_room_for_its_replacement(void **state)
+{
+    static const char longer[100];
+    char folder[] = "/tmp/flip9-test-XXXXXX", path[64], read[8] = "";
+    struct rlimit usual;
+    FILE *file;
+    bool written;
+
+    assert_non_null(mkdtemp(folder));
+    snprintf(path, sizeof(path), "%s/file", folder);
+    assert_true(file_write_whole(path, "good", 4));
+
+    signal(SIGXFSZ, SIG_IGN);
+    getrlimit(RLIMIT_FSIZE, &usual);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){10, usual.rlim_max});
+    written = file_write_whole(path, longer, sizeof(longer));
+    setrlimit(RLIMIT_FSIZE, &usual);
+    assert_false(written);
+
+    file = file_open(path, "rb");
+    assert_int_equal(fread(read, 1, sizeof(read), file), 4);
+    assert_string_equal(read, "good");
+    fclose(file);
+    /* No draft is left either. */
+    assert_true(file_remove(path));
+    assert_int_equal(rmdir(folder), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_hash_map_agrees_with_an_array_under_random_changes),
         cmocka_unit_test(copy_words_copies_its_size_and_no_more),
+        cmocka_unit_test(free_ranges_hand_out_each_byte_once_and_join_again),
+        cmocka_unit_test(a_file_stays_as_it_was_when_there_is_no_room_for_its_replacement),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
