@@ -20,6 +20,7 @@ static const struct extension {
     {"VK_GOOGLE_display_timing", FEATURE_DISPLAY_TIMING},
     {"VK_EXT_present_timing", FEATURE_PRESENT_TIMING, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_TIMING_FEATURES_EXT},
     {"VK_KHR_calibrated_timestamps", FEATURE_CALIBRATION},
+    {"VK_EXT_full_screen_exclusive", FEATURE_EXCLUSIVE_CONTROL},
 };
 
 /* Each features struct starts with the feature that its extension is named for. */
@@ -41,6 +42,8 @@ uint32_t device_offered_features(void)
                                       FEATURE_ABSOLUTE_TIME | FEATURE_RELATIVE_TIME,
     };
 
+    if (sim.config.grabs_fullscreen)
+        return by_source[sim.config.source] | FEATURE_EXCLUSIVE_CONTROL;
     if (sim.config.has_every_source)
         return by_source[SIMDISPLAY_PRESENT_WAIT] | FEATURE_PRESENT_WAIT2 | by_source[SIMDISPLAY_PRESENT_TIMING];
     return sim.config.display ? by_source[sim.config.source] : 0;

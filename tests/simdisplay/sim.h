@@ -127,6 +127,7 @@ enum sim_feature {
     FEATURE_CALIBRATION = 1 << 6,
     FEATURE_ABSOLUTE_TIME = 1 << 7,
     FEATURE_RELATIVE_TIME = 1 << 8,
+    FEATURE_EXCLUSIVE_CONTROL = 1 << 9,
 };
 
 struct sim_device {

@@ -67,6 +67,7 @@ struct simdisplay_config {
     bool relative_targets_only; /* Of VK_EXT_present_timing. */
     bool unthrottled;           /* FIFO never waits, as under Xvfb. */
     bool fifo_only;             /* No MAILBOX and no IMMEDIATE. */
+    bool grabs_fullscreen;      /* A swapchain that does not forbid exclusive fullscreen is a breach. */
     bool sends_messages;     /* Swapchain calls send the window a message, as some drivers do. Not in virtual time. */
     uint32_t min_images;     /* 0 is 2. */
     int64_t latency_ns;      /* A present must come so long before its refresh. */

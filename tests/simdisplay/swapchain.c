@@ -117,6 +117,15 @@ static VkResult check_creation(struct swapchain *swapchain)
     return status == VK_ERROR_OUT_OF_DATE_KHR ? VK_SUCCESS : status;
 }
 
+static bool forbids_exclusive_fullscreen(const struct swapchain *swapchain)
+{
+    const VkSurfaceFullScreenExclusiveInfoEXT *wish =
+        sim_find_struct(&swapchain->info, VK_STRUCTURE_TYPE_SURFACE_FULL_SCREEN_EXCLUSIVE_INFO_EXT);
+
+    return (swapchain->device->enabled & FEATURE_EXCLUSIVE_CONTROL) && wish &&
+           wish->fullScreenExclusive == VK_FULL_SCREEN_EXCLUSIVE_DISALLOWED_EXT;
+}
+
 static VkResult VKAPI_CALL create_swapchain(VkDevice device, const VkSwapchainCreateInfoKHR *info,
                                             const VkAllocationCallbacks *allocator, VkSwapchainKHR *handle)
 {
@@ -128,6 +137,8 @@ static VkResult VKAPI_CALL create_swapchain(VkDevice device, const VkSwapchainCr
     swapchain->info = *info;
     swapchain->is_suboptimal = display_trouble.all_are_suboptimal;
     swapchain->last_flip_ns = info->oldSwapchain ? swapchain_from(info->oldSwapchain)->last_flip_ns : 0;
+    sim_require(!sim.config.grabs_fullscreen || forbids_exclusive_fullscreen(swapchain),
+                "the driver is free to take exclusive fullscreen");
 
     VkResult result = check_creation(swapchain);
     while (result == VK_SUCCESS && swapchain->image_count < info->minImageCount)

@@ -13,6 +13,8 @@ struct wsi_features {
     uint32_t extension_count;
     void *chain; /* Feature structs inside this one, for VkDeviceCreateInfo; NULL if there are none. */
 
+    bool has_exclusive_control; /* VK_EXT_full_screen_exclusive */
+
     /* What is enabled. Each of the last three may still be missing on a given surface. */
     bool has_display_timing, has_wait, has_id2, has_wait2, has_present_timing;
 

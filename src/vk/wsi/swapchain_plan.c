@@ -106,6 +106,19 @@ static uint32_t add_direct_images(const struct planning *planning, VkSwapchainCr
     return count;
 }
 
+/* Left to itself, a driver on Windows may take the screen for any window that covers it, which blocks Alt-Tab and hides
+ * dialogs. flip9 sets the mode itself, and the compositor scans such a window out directly in any case. */
+static void forbid_exclusive_fullscreen(const struct vk_device *device, VkSwapchainCreateInfoKHR *info)
+{
+#ifdef _WIN32
+    static const VkSurfaceFullScreenExclusiveInfoEXT forbidden = {
+        VK_STRUCTURE_TYPE_SURFACE_FULL_SCREEN_EXCLUSIVE_INFO_EXT, NULL, VK_FULL_SCREEN_EXCLUSIVE_DISALLOWED_EXT};
+
+    if (device->wsi.has_exclusive_control)
+        info->pNext = &forbidden;
+#endif
+}
+
 VkResult swapchain_plan_make(struct wsi_timing *timing, VkSurfaceKHR surface, const struct wsi_request *request,
                              struct swapchain_plan *plan)
 {
@@ -138,6 +151,7 @@ VkResult swapchain_plan_make(struct wsi_timing *timing, VkSurfaceKHR surface, co
     };
     if (info->imageExtent.width == 0 || info->imageExtent.height == 0)
         return VK_ERROR_OUT_OF_DATE_KHR;
+    forbid_exclusive_fullscreen(device, info);
     result = choose_format(&planning, &info->imageFormat);
     if (result != VK_SUCCESS)
         return result;

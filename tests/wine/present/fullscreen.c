@@ -65,6 +65,19 @@ TEST(reset_ex_changes_the_mode_and_settles_every_queued_present_first)
     CHECK_EQ(screen_width(), desktop_width);
 }
 
+TEST(the_driver_is_forbidden_to_take_exclusive_fullscreen)
+{
+    struct simdisplay_config config = driver_config(DRIVER_PRESENT_WAIT, 60);
+
+    config.grabs_fullscreen = true;
+    use_display(config);
+
+    struct rig rig = open_rig(fullscreen_parameters(640, 480));
+    CHECK_OK(IFlip9SwapChain_WaitForPresent(rig.timed, show(&rig, 0), 1000));
+    CHECK(was_shown(&rig, 1));
+    CHECK(simdisplay_is_enabled("VK_EXT_full_screen_exclusive"));
+}
+
 TEST(alt_tab_loses_a_plain_fullscreen_device_until_it_is_back_and_reset)
 {
     UINT desktop_width = screen_width();
