@@ -5,6 +5,8 @@
 #include "swapchain/window/monitors.h"
 #include "swapchain/flip_csv.h"
 #include "swapchain/hud.h"
+#include "swapchain/window/offscreen.h"
+#include "swapchain/window/scaling.h"
 #include "swapchain/window/window_claim.h"
 
 #include <assert.h>
@@ -140,6 +142,7 @@ static void catch_up(struct output *output)
     if (version != output->current.version ||
         (now_ns - output->display_ns >= DISPLAY_AGE_NS && !IsIconic(output->current.config.window))) {
         display_describe(output->current.config.window, &output->display);
+        output->display.shows_previous_frame = window_shows_previous_frame(output->current.config.window);
         output->display_ns = now_ns;
     }
 }
@@ -177,16 +180,9 @@ static bool measure_window(HWND window, VkExtent2D *size)
 /* Where a fullscreen frame goes on a screen that has another size. */
 static VkRect2D place_frame(VkExtent2D frame, VkExtent2D screen, enum settings_scaling scaling)
 {
-    uint32_t factor = MIN(screen.width / frame.width, screen.height / frame.height);
-    VkExtent2D size = screen;
+    struct scaled_picture place = scaling_place(frame.width, frame.height, screen.width, screen.height, scaling);
 
-    if (scaling == SCALING_INTEGER && factor > 0)
-        size = (VkExtent2D){frame.width * factor, frame.height * factor};
-    else if (scaling != SCALING_STRETCH && frame.width * screen.height > frame.height * screen.width)
-        size.height = frame.height * screen.width / frame.width;
-    else if (scaling != SCALING_STRETCH)
-        size.width = frame.width * screen.height / frame.height;
-    return (VkRect2D){{(int32_t)(screen.width - size.width) / 2, (int32_t)(screen.height - size.height) / 2}, size};
+    return (VkRect2D){{place.x.start, place.y.start}, {(uint32_t)place.x.length, (uint32_t)place.y.length}};
 }
 
 static void add_hud(struct output *output, const struct output_frame *frame, struct wsi_picture *picture)
@@ -272,6 +268,8 @@ static void perform(void *context, const struct flip_step *step, struct flip_out
     claim = claim_for(output, (HWND)step->window); /* NOLINT(performance-no-int-to-ptr) */
     request = (struct wsi_request){
         .mode = step->mode, .image_count = step->image_count, .deep_color = output->current.config.deep_color};
+    /* The pacer repeats a last frame in the chain's own window only. GDI shows it in the others at once. */
+    request.must_paint = step->window && window_is_offscreen_child(claim->handle);
     if (collects)
         swapchain = window_lock(claim, output->device, 0);
     else if (measure_window(claim->handle, &request.window_size))

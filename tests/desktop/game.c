@@ -5,6 +5,8 @@
  *   ex            It uses Direct3D 9Ex.
  *   windowed      It starts in a window. Otherwise it starts in fullscreen, at 640x480.
  *   popup         Its window is born without a frame.
+ *   paused-player It draws in a child window, and only one frame for each new colour. It needs `windowed`.
+ *   overrides     With paused-player: the child window is no device window, and each Present names it.
  *   far           Its window lies beyond the fullscreen mode's edge.
  *   keeps-style   It leaves the window's frame to Direct3D.
  *   hides         It hides its window on the way into fullscreen, and while it makes a new device.
@@ -30,12 +32,12 @@ enum {
 };
 
 static struct {
-    HWND window;
+    HWND window, child;
     IDirect3D9 *direct3d;
     IDirect3DDevice9 *device;
-    bool is_extended, is_popup, is_far, keeps_style, hides, reset_fails, is_impatient;
+    bool is_extended, is_popup, is_far, keeps_style, hides, reset_fails, is_impatient, overrides;
     bool is_fullscreen, wants_toggle;
-    D3DCOLOR color;
+    D3DCOLOR color, drawn_color;
     unsigned losses; /* How often the device was lost or occluded. */
     bool is_lost;
     POINT loop_click, procedure_click, wheel;
@@ -51,7 +53,7 @@ static D3DPRESENT_PARAMETERS parameters_now(void)
         .BackBufferHeight = game.is_fullscreen ? FULLSCREEN_HEIGHT : WINDOWED_HEIGHT,
         .BackBufferFormat = D3DFMT_X8R8G8B8,
         .SwapEffect = D3DSWAPEFFECT_DISCARD,
-        .hDeviceWindow = game.window,
+        .hDeviceWindow = game.child && !game.overrides ? game.child : game.window,
         .Windowed = !game.is_fullscreen,
     };
 }
@@ -129,7 +131,7 @@ static void draw_frame(void)
         IDirect3DDevice9_Clear(game.device, 0, NULL, D3DCLEAR_TARGET, game.color, 1, 0);
         /* A line of one pixel shows whether the picture keeps its detail. */
         IDirect3DDevice9_Clear(game.device, 1, (&(D3DRECT){101, 0, 102, 20}), D3DCLEAR_TARGET, 0xffffff, 1, 0);
-        result = IDirect3DDevice9_Present(game.device, NULL, NULL, NULL, NULL);
+        result = IDirect3DDevice9_Present(game.device, NULL, NULL, game.overrides ? game.child : NULL, NULL);
     }
     game.losses += result != D3D_OK && !game.is_lost;
     game.is_lost = result != D3D_OK;
@@ -301,6 +303,7 @@ int main(int count, char **arguments)
     game.is_popup = has_habit(arguments, "popup");
     game.is_far = has_habit(arguments, "far");
     game.keeps_style = has_habit(arguments, "keeps-style");
+    game.overrides = has_habit(arguments, "overrides");
     game.hides = has_habit(arguments, "hides");
     game.reset_fails = has_habit(arguments, "reset-fails");
     game.is_impatient = has_habit(arguments, "impatient");
@@ -316,6 +319,10 @@ int main(int count, char **arguments)
                                 0, FULLSCREEN_WIDTH, FULLSCREEN_HEIGHT, NULL, NULL, NULL, NULL);
     if (!game.is_popup)
         place_window();
+    if (has_habit(arguments, "paused-player")) {
+        game.child = CreateWindowW(L"game", NULL, WS_CHILD | WS_VISIBLE, 0, 0, WINDOWED_WIDTH, WINDOWED_HEIGHT,
+                                   game.window, NULL, NULL, NULL);
+    }
     if (game.is_extended)
         Direct3DCreate9Ex(D3D_SDK_VERSION, (IDirect3D9Ex **)&game.direct3d);
     else
@@ -327,7 +334,9 @@ int main(int count, char **arguments)
         if (game.wants_toggle)
             toggle_fullscreen();
         game.wants_toggle = false;
-        draw_frame();
+        if (!game.child || game.color != game.drawn_color)
+            draw_frame();
+        game.drawn_color = game.color;
         Sleep(FRAME_MS);
     }
     if (game.device)

@@ -53,8 +53,9 @@ struct display_facts {
     uint64_t display_id; /* Differs between monitors, and with the compositor on and off. */
     int64_t period_ps;
     enum period_origin period_origin;
-    int64_t vblank_ns; /* A recent refresh by the compositor's clock; 0 where that is not real. */
-    bool is_composed;  /* By that clock, a frame is composed during one refresh and appears at the next. */
+    int64_t vblank_ns;         /* A recent refresh by the compositor's clock; 0 where that is not real. */
+    bool is_composed;          /* By that clock, a frame is composed during one refresh and appears at the next. */
+    bool shows_previous_frame; /* The window gets a frame only with the present after it. */
     struct swapchain_traits traits;
 };
 

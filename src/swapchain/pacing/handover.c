@@ -161,8 +161,11 @@ struct handover handover_next(struct pacer *pacer, int64_t now_ns)
         /* Opening the window's swapchain takes time, and tells what the plan must know. */
         if (!pacer->has_facts && first->picture)
             handover.time_ns = now_ns;
-    } else if (!pacer->queue.count && pacer->wants_repaint && pacer->on_screen && !pacer->pending.count) {
-        handover = (struct handover){now_ns, forecast_arrival_ns(&pacer->forecast, now_ns), .is_filler = true};
+    } else if (!pacer->queue.count && (pacer->wants_repaint || pacer->echoes_left) && pacer->on_screen &&
+               !pacer->pending.count) {
+        int64_t time_ns = pacer->wants_repaint ? now_ns : MAX(pacer->echo_ns, now_ns);
+
+        handover = (struct handover){time_ns, forecast_arrival_ns(&pacer->forecast, time_ns), .is_filler = true};
     }
     if (!pacer->has_image)
         handover.time_ns = MAX(handover.time_ns, pacer->acquire_after_ns);

@@ -277,6 +277,21 @@ static bool has_successor(const struct pacer *pacer, const struct flip *shown, i
     return false;
 }
 
+/* In a window that shows the previous frame, the last one before a pause needs a present after it: one soon, and
+ * another in case the driver was slow. */
+static void plan_echo(struct pacer *pacer, const struct flip_step *step, bool is_filler, int64_t now_ns)
+{
+    static const int64_t delays_ns[] = {0, 1000 * NS_PER_MS, 100 * NS_PER_MS};
+
+    if (!pacer->facts.shows_previous_frame || step->window)
+        pacer->echoes_left = 0;
+    else if (!is_filler)
+        pacer->echoes_left = ARRAY_COUNT(delays_ns) - 1;
+    else if (pacer->echoes_left)
+        pacer->echoes_left--;
+    pacer->echo_ns = now_ns + delays_ns[pacer->echoes_left];
+}
+
 /* Moves what `handover` names to the pending list. The step is FLIP_SLEEP if the driver has no part in it. */
 static struct flip_step hand_over(struct pacer *pacer, const struct handover *handover, int64_t now_ns)
 {
@@ -305,6 +320,7 @@ static struct flip_step hand_over(struct pacer *pacer, const struct handover *ha
         present.ready = pacer->on_screen->ready > pacer->gpu.rendered ? pacer->on_screen->ready : 0;
         pacer->presenting_id = present.flip.id;
         pacer->wants_repaint = false;
+        plan_echo(pacer, &step, handover->is_filler, now_ns);
     } else if (pacer->is_unseen) {
         present.state = PENDING_LOST;
     }

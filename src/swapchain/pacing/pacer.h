@@ -41,6 +41,8 @@ struct pacer {
     uint64_t presenting_id; /* The flip that the driver is getting now, or 0. */
     struct picture *on_screen;
     bool wants_repaint, wants_acquire;
+    uint32_t echoes_left; /* How often `on_screen` is yet to be presented again, for a window that shows it late. */
+    int64_t echo_ns;      /* When that is next due. */
 
     bool has_facts;                          /* The driver has answered since the last restart. */
     bool is_unseen;                          /* The last frame had nowhere to go. */

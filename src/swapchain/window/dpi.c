@@ -34,6 +34,13 @@ static bool is_unaware(const struct dpi_functions *functions, HWND window)
            functions->awareness_of(functions->get_window_context(window)) == DPI_AWARENESS_UNAWARE;
 }
 
+bool dpi_scales_window(HWND window)
+{
+    struct dpi_functions functions = find_functions();
+
+    return is_unaware(&functions, window) && is_told_of_another_size(0);
+}
+
 /* Under Wine a window keeps the awareness that it was made with, unless it gets a parent, whose awareness it takes. */
 static void pass_awareness_to(HWND window)
 {

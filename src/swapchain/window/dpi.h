@@ -4,8 +4,12 @@
  * windows are enlarged to match. A fullscreen picture would be shrunk into such a window, and lose its detail. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <windows.h>
+
+/* Whether `window` is unaware of DPI, and the primary monitor is scaled. */
+bool dpi_scales_window(HWND window);
 
 /* If the program is told of another size than the display has, makes the process and `window` aware of DPI, for good.
  * It may run window procedures. */

@@ -1,2 +1,11 @@
-swapchain_sources += files('dpi.c', 'fullscreen_focus.c', 'import_hooks.c', 'monitors.c', 'scaled_window.c', 'subclass.c',
-                           'window_claim.c')
+swapchain_sources += files(
+  'dpi.c',
+  'fullscreen_focus.c',
+  'gdi.c',
+  'import_hooks.c',
+  'monitors.c',
+  'offscreen.c',
+  'scaled_window.c',
+  'subclass.c',
+  'window_claim.c',
+)

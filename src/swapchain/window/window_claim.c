@@ -2,6 +2,7 @@
 
 #include "base/list.h"
 #include "base/wait.h"
+#include "swapchain/window/gdi.h"
 
 #include <stdlib.h>
 
@@ -110,18 +111,23 @@ void window_unclaim(struct window_claim *claim)
     mutex_unlock(&windows_lock);
 }
 
+bool window_has_flip_chain(HWND handle)
+{
+    bool has_one = false;
+
+    mutex_lock(&windows_lock);
+    LIST_FOR_EACH (node, &windows) {
+        const struct window *window = CONTAINER_OF(node, struct window, node);
+
+        has_one |= window->handle == handle && window->flip_claims;
+    }
+    mutex_unlock(&windows_lock);
+    return has_one;
+}
+
 static void paint(void *handle, const void *pixels, VkExtent2D extent)
 {
-    BITMAPINFO info = {{sizeof(info.bmiHeader), (LONG)extent.width, -(LONG)extent.height, 1, 32, BI_RGB}};
-    HDC context = GetDC(handle);
-
-    if (!context)
-        return;
-    SetDIBitsToDevice(context, 0, 0, extent.width, extent.height, 0, 0, 0, extent.height, pixels, &info,
-                      DIB_RGB_COLORS);
-    ReleaseDC(handle, context);
-    /* Wine puts what GDI drew on the screen when a thread looks for messages. */
-    PeekMessageW(&(MSG){0}, NULL, 0, 0, PM_NOREMOVE);
+    gdi_paint(handle, (RECT){0, 0, (LONG)extent.width, (LONG)extent.height}, pixels);
 }
 
 /* A claim that is stuck in the driver keeps the record, with its swapchain, and the others begin a new one. */

@@ -16,6 +16,9 @@ struct window_claim {
 /* While a claim that `flips` lasts, the others get no swapchain. False when out of memory. */
 bool window_claim(struct window_claim *claim, HWND handle, bool flips);
 
+/* Whether a claim that flips has the window, so that no blt-model present may show there. */
+bool window_has_flip_chain(HWND handle);
+
 /* Destroys the swapchain if it is this claim's, and zeroes the claim. */
 void window_unclaim(struct window_claim *claim);
 

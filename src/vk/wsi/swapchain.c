@@ -308,7 +308,9 @@ static VkResult renew(struct wsi_swapchain *swapchain, const struct wsi_request 
 
     finish_presents(swapchain);
     swapchain->request = *request;
-    if (!swapchain->reads_back || should_retry_vulkan(swapchain)) {
+    if (request->must_paint && !swapchain->reads_back) {
+        fall_back_to_gdi(swapchain, VK_ERROR_FEATURE_NOT_PRESENT);
+    } else if (!swapchain->reads_back || should_retry_vulkan(swapchain)) {
         swapchain->reads_back = false;
         if (!swapchain->surface)
             result = create_surface(swapchain);
@@ -383,7 +385,7 @@ static bool recover(struct wsi_swapchain *swapchain, VkResult result, const char
     if (result == VK_ERROR_SURFACE_LOST_KHR)
         destroy_surface(swapchain);
     if (result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_ERROR_SURFACE_LOST_KHR ||
-        result == VK_ERROR_PRESENT_TIMING_QUEUE_FULL_EXT)
+        result == VK_ERROR_PRESENT_TIMING_QUEUE_FULL_EXT || result == VK_ERROR_FULL_SCREEN_EXCLUSIVE_MODE_LOST_EXT)
         return true;
     vk_device_check(swapchain->device, result, call);
     return false;

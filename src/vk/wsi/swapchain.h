@@ -14,6 +14,7 @@ struct wsi_request {
     enum flip_mode mode;
     uint32_t image_count; /* At least so many, where a timing source reports. More are added without a glitch. */
     bool deep_color;      /* 10 bits for each channel, if the window takes them. */
+    bool must_paint;      /* Frames go to `paint`, though Vulkan could present them. */
 
     /* How many direct images to offer, if the window takes frames as they are. They are made anew when `frame_format`
      * changes. */
