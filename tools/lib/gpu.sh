@@ -73,6 +73,8 @@ use_gpu() {
     [[ $driver && ${gpu_drivers[$driver]-} ]] || die "there is no driver '$driver': see --help"
     read -r manifest shim variable model <<<"${gpu_drivers[$driver]}"
     [[ $1 != *:* ]] || model=${1#*:}
+    build_library placed_maps "$root/tests/rigs/placed_maps.c"
+    preload+=("$rigs/placed_maps.so")
     if [[ $shim == intel ]]; then
         download_source mesa trixie
         cached intel-shim build_intel_shim
