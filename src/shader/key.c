@@ -2,7 +2,6 @@
 #include "shader/key.h"
 
 #include "shader/bytecode/validate.h"
-#include "shader/uniforms.h"
 
 static void select_shader_inputs(const struct shader *shader, const D3DVERTEXELEMENT9 *element, struct vertex_key *key)
 {
@@ -141,16 +140,4 @@ void program_guess_key(const struct shader *shader, struct program_key *key)
     if (vertex)
         guess.vertex.software = shader->indexes_constants && shader->needs_software;
     *key = guess.bytes;
-}
-
-void program_get_tuning(const struct shader_state *state, enum shader_stage stage, struct program_tuning *tuning)
-{
-    const struct shader *shader = state->shaders[SHADER_PIXEL];
-
-    *tuning = (struct program_tuning){0};
-    if (stage == SHADER_VERTEX)
-        return;
-    uniforms_get_pixel_tuning(state, tuning);
-    if (shader && shader->profile->version == PS_3)
-        tuning->words[TUNING_FOG] = D3DFOG_NONE;
 }

@@ -1,4 +1,4 @@
-/* Programs: SPIR-V for one stage under some state, and what feeds it. Every function is pure.
+/* Programs: SPIR-V for one stage under some state, and what feeds it. No function keeps state of its own.
  *
  * A shader, or fixed function, and a key give a program. The key holds only the state that changes the program's
  * form. Other state (the alpha test's function, the fog mode) is read from a uniform block, unless the pipeline
@@ -75,9 +75,10 @@ struct program_key {
     uint32_t words[24];
 };
 
-/* Specialisation constants 0 and up, of 32 bits each. Without them a program reads the same from its blocks. */
+/* State that a pipeline may bake in. A program that is compiled without it gives the same results. */
 struct program_tuning {
-    uint32_t words[PROGRAM_TUNING_WORDS];
+    uint32_t words[PROGRAM_TUNING_WORDS]; /* Specialisation constants 0 and up. */
+    uint32_t guard_facts;                 /* For program_trim(). */
 };
 
 /* The shader that a draw runs at `stage`, or NULL for fixed function: pretransformed vertices bypass one. */
@@ -87,6 +88,16 @@ const struct shader *program_select(const struct shader_state *state, enum shade
 void program_guess_key(const struct shader *shader, struct program_key *key);
 
 void program_get_tuning(const struct shader_state *state, enum shader_stage stage, struct program_tuning *tuning);
+
+/* Whether its specialisation constants are all 0, as they are for most draws. */
+static inline bool program_tuning_is_plain(const struct program_tuning *tuning)
+{
+    return !tuning->words[0] && !tuning->words[1];
+}
+
+/* Where `trims_guards` is set, call this after writing `size` bytes of whole constants, of any kind, at `offset` in the
+ * state. Returns DIRTY_TUNING or 0. */
+uint32_t program_note_constants(struct shader_state *state, size_t offset, size_t size);
 
 /* A vertex attribute, always four floats, at the location of its index in program.inputs. Where the layout has
  * no such element, the caller feeds (0, 0, 0, 0). */
@@ -115,6 +126,17 @@ struct program {
 /* `shader` is NULL for fixed function, and outlives the program. NULL when out of memory. */
 struct program *program_create(enum shader_stage stage, const struct shader *shader, const struct program_key *key);
 void program_destroy(struct program *program);
+
+/* Makes leaner SPIR-V for a pair of programs, which is right only for draws with these tunings. It has the same inputs
+ * and bindings, and the caller frees it. A stage gets NULL, and its program's own serves, if there is nothing to gain
+ * or no memory. */
+struct trimmed_program {
+    uint32_t *spirv;
+    size_t spirv_size;
+};
+void program_trim(const struct program *const programs[SHADER_STAGE_COUNT],
+                  const struct program_tuning tunings[SHADER_STAGE_COUNT],
+                  struct trimmed_program trimmed[SHADER_STAGE_COUNT]);
 
 /* Writes block_sizes[block] bytes, in order and without reading them back: `destination` is GPU memory. */
 void program_write_block(const struct program *program, enum program_block block, const struct shader_state *state,

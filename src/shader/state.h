@@ -57,7 +57,31 @@ enum texture_type {
 struct texture_traits {
     uint8_t type; /* enum texture_type */
     bool shadow;  /* Its sampler compares depths. */
+    bool floats;  /* Its texels can be infinite or NaN. */
     bool fetch4;  /* Fetch4 is on, and applies. */
+};
+
+/* A shader constant is ordinary if it is no NaN and no larger than this. Its products are then far from overflowing. */
+#define ORDINARY_LIMIT 0x1p40f
+
+/* Floats' bits, less the sign, are in the order of their sizes, with NaN last. This form is vectorised. */
+static inline bool floats_are_ordinary(const void *floats, size_t count)
+{
+    const int32_t limit = (int32_t)bits_from_float(ORDINARY_LIMIT);
+    int32_t below_limit = 0;
+
+    for (size_t i = 0; i < count; i++) {
+        int32_t bits;
+
+        memcpy(&bits, (const char *)floats + i * sizeof(bits), sizeof(bits));
+        below_limit |= limit - (bits & INT32_MAX);
+    }
+    return below_limit >= 0;
+}
+
+/* A bit for each float constant of hardware vertex processing, or of pixel shaders. */
+struct constant_mask {
+    uint64_t words[MAX_VERTEX_FLOAT_CONSTANTS / 64];
 };
 
 struct shader;
@@ -70,6 +94,8 @@ struct shader_state {
     bool multisampled;       /* The render targets are. */
     bool points;             /* The draw rasterises points. */
     struct texture_traits textures[MAX_SAMPLERS];
+    bool trims_guards; /* The GPU pays for each guard against 0 times infinity: see ir/guards.h. */
+    struct constant_mask unusual_constants[SHADER_STAGE_COUNT]; /* Those that are not ordinary, if it does. */
 
     uint32_t render_states[MAX_RENDER_STATES];
     uint32_t stage_states[MAX_TEXTURE_STAGES][MAX_STAGE_STATES];

@@ -44,6 +44,10 @@ static void count_elements(struct placement *placement, const struct ir *ir)
             placement->indexed_counts[kind] = node->index;
         placement->counts[kind] = MAX(placement->counts[kind], node->index + (node->op == IR_UNIFORM));
     }
+    if (placement->indexed_counts[UNIFORM_VERTEX_FLOAT]) {
+        placement->counts[UNIFORM_LOW_MARGIN] = placement->indexed_counts[UNIFORM_LOW_MARGIN] = 1;
+        placement->counts[UNIFORM_HIGH_MARGIN] = placement->indexed_counts[UNIFORM_HIGH_MARGIN] = 1;
+    }
     for (uint32_t kind = 0; kind < UNIFORM_KIND_COUNT; kind++) {
         placement->starts[kind] = placement->total;
         placement->total += placement->counts[kind];
@@ -104,6 +108,8 @@ bool uniform_layout_init(struct uniform_layout *layout, struct ir *ir, const str
         if (!reads_uniform(node))
             continue;
         node->index = placement.rows[placement.starts[kind] + element] + (node->detail >> ROW_SHIFT);
+        if (node->op == IR_UNIFORM_AT && kind == UNIFORM_VERTEX_FLOAT)
+            node->index -= UNIFORM_MARGIN_ROWS;
         node->detail = kind;
     }
     if (placement.indexed_counts[UNIFORM_VERTEX_FLOAT])

@@ -112,6 +112,19 @@ static void write_pixel_int(const struct shader_state *state, uint32_t element, 
     put_loop_constant(rows[0], state->pixel_ints[element]);
 }
 
+static void write_margin(const struct shader_state *state, uint32_t element, float (*rows)[4])
+{
+    memset(rows, 0, UNIFORM_MARGIN_ROWS * sizeof(*rows));
+}
+
+static void write_clamped_pixel_float(const struct shader_state *state, uint32_t element, float (*rows)[4])
+{
+    const float *value = state->pixel_floats[element];
+
+    put(rows[0],
+        (vector){ps_1_constant(value[0]), ps_1_constant(value[1]), ps_1_constant(value[2]), ps_1_constant(value[3])});
+}
+
 static void write_vertex_bool(const struct shader_state *state, uint32_t element, float (*rows)[4])
 {
     put(rows[0], (vector){state->vertex_bools[element] != 0});
@@ -380,7 +393,9 @@ static void write_bump(const struct shader_state *state, uint32_t element, float
 const struct uniform_info uniform_infos[UNIFORM_KIND_COUNT] = {
     [UNIFORM_VERTEX_INT] = {BLOCK_VERTEX_CONSTANTS, 1, write_vertex_int},
     [UNIFORM_VERTEX_BOOL] = {BLOCK_VERTEX_CONSTANTS, 1, write_vertex_bool},
+    [UNIFORM_LOW_MARGIN] = {BLOCK_VERTEX_CONSTANTS, UNIFORM_MARGIN_ROWS, write_margin},
     [UNIFORM_VERTEX_FLOAT] = {BLOCK_VERTEX_CONSTANTS, 1, NULL},
+    [UNIFORM_HIGH_MARGIN] = {BLOCK_VERTEX_CONSTANTS, UNIFORM_MARGIN_ROWS, write_margin},
     [UNIFORM_MODEL_TO_CLIP] = {BLOCK_VERTEX_CONSTANTS, 4, write_model_to_clip},
     [UNIFORM_WORLD_VIEW] = {BLOCK_VERTEX_CONSTANTS, 4, write_world_view},
     [UNIFORM_NORMAL_MATRIX] = {BLOCK_VERTEX_CONSTANTS, 3, write_normal_matrix},
@@ -400,6 +415,7 @@ const struct uniform_info uniform_infos[UNIFORM_KIND_COUNT] = {
     [UNIFORM_PIXEL_INT] = {BLOCK_PIXEL_CONSTANTS, 1, write_pixel_int},
     [UNIFORM_PIXEL_BOOL] = {BLOCK_PIXEL_CONSTANTS, 1, write_pixel_bool},
     [UNIFORM_PIXEL_FLOAT] = {BLOCK_PIXEL_CONSTANTS, 1, NULL},
+    [UNIFORM_PIXEL_FLOAT_CLAMPED] = {BLOCK_PIXEL_CONSTANTS, 1, write_clamped_pixel_float},
     [UNIFORM_TEXTURE_FACTOR] = {BLOCK_PIXEL_CONSTANTS, 1, write_texture_factor},
     [UNIFORM_STAGE_CONSTANT] = {BLOCK_PIXEL_CONSTANTS, 1, write_stage_constant},
     [UNIFORM_ALPHA_TEST] = {BLOCK_PIXEL_STATE, 1, write_alpha_test},

@@ -9,7 +9,9 @@
 enum uniform_kind {
     UNIFORM_VERTEX_INT,
     UNIFORM_VERTEX_BOOL,
+    UNIFORM_LOW_MARGIN, /* Zeros on either side of the float constants, where a program indexes them. */
     UNIFORM_VERTEX_FLOAT,
+    UNIFORM_HIGH_MARGIN,
     UNIFORM_MODEL_TO_CLIP,  /* The four columns of world, view and projection in one. */
     UNIFORM_WORLD_VIEW,     /* Four rows. */
     UNIFORM_NORMAL_MATRIX,  /* Three rows. */
@@ -31,6 +33,7 @@ enum uniform_kind {
     UNIFORM_PIXEL_INT,
     UNIFORM_PIXEL_BOOL,
     UNIFORM_PIXEL_FLOAT,
+    UNIFORM_PIXEL_FLOAT_CLAMPED, /* As ps_1_x reads them. */
     UNIFORM_TEXTURE_FACTOR,
     UNIFORM_STAGE_CONSTANT,
 
@@ -39,6 +42,16 @@ enum uniform_kind {
     UNIFORM_BUMP,       /* The matrix as 00, 01, 10, 11; the luminance's scale and offset. */
     UNIFORM_KIND_COUNT,
 };
+
+enum {
+    UNIFORM_MARGIN_ROWS = 4,
+};
+
+/* From -1 to 1, and NaN gives -1. */
+static inline float ps_1_constant(float value)
+{
+    return value > -1 ? MIN(value, 1) : -1;
+}
 
 enum material_row {
     MATERIAL_DIFFUSE,
@@ -73,7 +86,8 @@ void uniforms_get_pixel_tuning(const struct shader_state *state, struct program_
 /* A row of an element. */
 ir_value uniform_read(struct ir *ir, enum uniform_kind kind, uint32_t element, uint32_t row);
 
-/* A row of the element that `element` picks among the first `count`. */
+/* A row of the element that `element` picks among the first `count`. Float constants are counted from the start of
+ * their low margin, and `row` reaches the constants that follow. */
 ir_value uniform_read_at(struct ir *ir, enum uniform_kind kind, uint32_t count, ir_value element, uint32_t row);
 
 /* Consecutive elements of one kind. */

@@ -135,7 +135,7 @@ struct draw_setup {
 /* Neither alpha test nor fog is on. */
 static inline bool setup_is_plain(const struct draw_setup *setup)
 {
-    return bytes_equal(&setup->tunings[SHADER_PIXEL], &(struct program_tuning){0}, sizeof(struct program_tuning));
+    return program_tuning_is_plain(&setup->tunings[SHADER_PIXEL]);
 }
 
 enum {

@@ -292,6 +292,12 @@ void draw_forget_shader(struct draw_context *draw, const struct render_shader *s
     draw->state.dirty |= DIRTY_PIPELINE;
 }
 
+/* Their GPUs have a multiplication in which 0 times anything is 0, and these drivers use it for a guarded product. */
+static bool guards_are_free(VkDriverId driver)
+{
+    return driver == VK_DRIVER_ID_MESA_RADV || driver == VK_DRIVER_ID_MESA_NVK;
+}
+
 bool draw_context_init(struct draw_context *draw, const struct render_adapter *adapter, struct pipelines *pipelines,
                        struct transfer *transfer)
 {
@@ -305,6 +311,7 @@ bool draw_context_init(struct draw_context *draw, const struct render_adapter *a
     draw->pipelines = pipelines;
     draw->transfer = transfer;
     draw->forced_anisotropy = settings_get()->anisotropy;
+    draw->state.shader.trims_guards = !guards_are_free(device->adapter->properties12.driverID);
     draw->uniform_alignment = (uint32_t)MAX(device->adapter->properties.limits.minUniformBufferOffsetAlignment, 16u);
     draw->state.dirty = DIRTY_VERTEX_KEY | DIRTY_PIXEL_KEY | DIRTY_TUNING | DIRTY_ATTACHMENTS;
     list_init(&draw->open_queries);

@@ -123,12 +123,13 @@ static void slot_changed(struct draw_context *draw, uint32_t index)
 
         traits.type = (uint8_t)slot->image->desc.type;
         traits.shadow = flags & FORMAT_SHADOW;
+        traits.floats = flags & FORMAT_FLOAT;
         traits.fetch4 = slot->fetch4 && (flags & FORMAT_FETCH4) && traits.type == TEXTURE_2D &&
                         slot->states[D3DSAMP_MAGFILTER] == D3DTEXF_POINT;
     }
     draw->textures.stale_slots |= 1u << index;
     draw->state.dirty |= DIRTY_TEXTURES;
-    if (traits.type != current->type || traits.shadow != current->shadow || traits.fetch4 != current->fetch4) {
+    if (memcmp(&traits, current, sizeof(traits)) != 0) {
         *current = traits;
         outdate(&draw->state, STATE_BINDINGS, 0, 0);
     }

@@ -55,4 +55,6 @@ static inline void draw_set_constants(struct draw_context *draw, uint32_t offset
 {
     copy_words((char *)&draw->state.shader + offset, values, size);
     draw->state.dirty |= block;
+    if (draw->state.shader.trims_guards)
+        draw->state.dirty |= program_note_constants(&draw->state.shader, offset, size);
 }

@@ -102,6 +102,23 @@ struct pipeline *pipelines_get(struct pipelines *pipelines, const struct pipelin
     return pipeline;
 }
 
+/* Puts leaner modules in `parts` where its tunings allow them. The caller destroys those in `modules`. */
+static void use_trimmed_programs(struct vk_device *device, struct pipeline_parts *parts, VkShaderModule *modules)
+{
+    const struct program *programs[] = {parts->stages[SHADER_VERTEX].program, parts->stages[SHADER_PIXEL].program};
+    struct trimmed_program trimmed[SHADER_STAGE_COUNT];
+
+    program_trim(programs, parts->tunings, trimmed);
+    for (size_t stage = 0; stage < SHADER_STAGE_COUNT; stage++) {
+        VkShaderModuleCreateInfo info = {VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO,
+                                         .codeSize = trimmed[stage].spirv_size, .pCode = trimmed[stage].spirv};
+
+        if (info.pCode && VK_CREATE(device, vkCreateShaderModule, &info, &modules[stage]))
+            parts->stages[stage].module = modules[stage];
+        free(trimmed[stage].spirv);
+    }
+}
+
 static VkPipeline compile_whole(const struct pipeline_key *key, const struct program_tuning *tunings)
 {
     struct pipeline_parts parts = {
@@ -111,8 +128,16 @@ static VkPipeline compile_whole(const struct pipeline_key *key, const struct pro
         .output = &key->output->state,
         .tunings = tunings,
     };
+    const struct pipeline_builder *builder = key->variants[SHADER_VERTEX]->builder;
+    VkShaderModule trimmed[SHADER_STAGE_COUNT] = {VK_NULL_HANDLE};
+    VkPipeline handle;
 
-    return pipeline_compile(key->variants[SHADER_VERTEX]->builder, &parts);
+    if (tunings)
+        use_trimmed_programs(builder->device, &parts, trimmed);
+    handle = pipeline_compile(builder, &parts);
+    for (size_t stage = 0; stage < SHADER_STAGE_COUNT; stage++)
+        VK_DESTROY(builder->device, vkDestroyShaderModule, trimmed[stage]);
+    return handle;
 }
 
 static VkPipeline link_libraries(struct pipeline_builder *builder, const struct pipeline_key *key)

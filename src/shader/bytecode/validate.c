@@ -187,6 +187,9 @@ static bool define(struct validation *validation, enum constant_file file, const
         *definitions = (struct definitions){count, positions};
     }
     definitions->positions[index] = instruction->literal;
+    if (file == CONSTANT_FLOAT &&
+        !floats_are_ordinary(validation->reader->bytes + instruction->literal * sizeof(uint32_t), 4))
+        validation->shader->defines_unusual_constant = true;
     return true;
 }
 
@@ -251,11 +254,20 @@ static bool use_stage(struct validation *validation, const struct instruction *i
     return true;
 }
 
+static void use_constants(struct shader *shader, uint32_t first, uint32_t count)
+{
+    for (uint32_t i = first; i < MIN(first + count, MAX_VERTEX_FLOAT_CONSTANTS); i++)
+        shader->float_constants.words[i / 64] |= UINT64_C(1) << i % 64;
+}
+
 static bool use_operands(struct validation *validation, const struct instruction *instruction)
 {
     for (uint32_t i = 0; i < instruction->source_count; i++) {
         if (!use_register(validation, &instruction->sources[i]))
             return false;
+        if (instruction->sources[i].file == D3DSPR_CONST)
+            use_constants(validation->shader, instruction->sources[i].index,
+                          i == 1 ? MAX(instruction->info->rows, 1) : 1);
     }
     if (instruction->has_destination && !use_register(validation, &instruction->destination))
         return false;

@@ -36,7 +36,9 @@ struct shader {
     uint8_t sampler_types[MAX_PIXEL_SAMPLERS]; /* enum texture_type: as declared, or for ps_1_x the likeliest. */
     bool needs_software;
     bool indexes_constants;
-    struct linkage varyings; /* What a vertex shader writes at fixed locations, or a pixel shader reads. */
+    bool defines_unusual_constant;        /* See ORDINARY_LIMIT. */
+    struct constant_mask float_constants; /* Those that it names, and for matrices the rows that follow. */
+    struct linkage varyings;              /* What a vertex shader writes at fixed locations, or a pixel shader reads. */
 
     struct signature inputs, outputs;
     struct definitions definitions[CONSTANT_FILE_COUNT];

@@ -1,5 +1,6 @@
 #include "shader/ir/interpret.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -73,6 +74,8 @@ static float compute_component(enum ir_op op, float a, float b, float c)
         return a - b;
     case IR_MULTIPLY:
         return a * b;
+    case IR_MULTIPLY_ADD:
+        return a * b + c;
     case IR_DIVIDE:
         return a / b;
     case IR_MIN:
@@ -92,6 +95,13 @@ static float compute_component(enum ir_op op, float a, float b, float c)
     default:
         return 0;
     }
+}
+
+static float guard_component(uint32_t detail, int component, float factor, float other)
+{
+    if (detail >> (GUARD_CLAMP_SHIFT + component) & 1)
+        return MIN(factor, FLT_MAX);
+    return (detail >> component & 1) && other == 0 ? 0 : factor;
 }
 
 /* Where the value of a leaf or a texture lies; NULL for other nodes. */
@@ -133,6 +143,8 @@ static void compute(const struct interpreter *interpreter, const struct ir_node 
             result[i] = a[node->detail >> 2 * i & 3];
         else if (node->op == IR_MERGE)
             result[i] = node->detail >> i & 1 ? b[i] : a[i];
+        else if (node->op == IR_GUARD)
+            result[i] = guard_component(node->detail, i, a[i], b[i]);
         else
             result[i] = node->op == IR_DOT ? sum : compute_component(node->op, a[i], b[i], c[i]);
     }

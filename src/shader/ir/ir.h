@@ -49,6 +49,8 @@ enum ir_op {
     IR_ADD,
     IR_SUBTRACT,
     IR_MULTIPLY,
+    IR_MULTIPLY_ADD, /* With one rounding or two, as suits the GPU. */
+    IR_GUARD,        /* The first argument, fit to be multiplied by the second: see enum ir_guard_detail. */
     IR_DIVIDE,
     IR_MIN, /* These two prefer a number to NaN. */
     IR_MAX,
@@ -85,6 +87,12 @@ enum ir_op {
     IR_CALL,     /* `index` is the function's number. */
     IR_FUNCTION, /* Likewise. The nodes before the first are the main function. */
     IR_RETURN,   /* Ends every function. */
+};
+
+/* The `detail` of IR_GUARD holds two masks of components. In the others, the first argument is left as it is. */
+enum ir_guard_detail {
+    GUARD_ZERO_MASK = 0xf, /* It becomes 0 where the second is 0. */
+    GUARD_CLAMP_SHIFT = 4, /* It becomes the largest float where it is infinite. */
 };
 
 enum ir_interpolation {

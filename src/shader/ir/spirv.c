@@ -3,6 +3,7 @@
 
 #include "shader/ir/emitter.h"
 
+#include <float.h>
 #include <spirv/unified1/GLSL.std.450.h>
 #include <stdlib.h>
 
@@ -25,6 +26,7 @@ static const struct {
     [IR_ADD] = {SpvOpFAdd, 2},
     [IR_SUBTRACT] = {SpvOpFSub, 2},
     [IR_MULTIPLY] = {SpvOpFMul, 2},
+    [IR_MULTIPLY_ADD] = {SpvOpExtInst, 3, GLSLstd450Fma},
     [IR_DIVIDE] = {SpvOpFDiv, 2},
     [IR_MIN] = {SpvOpExtInst, 2, GLSLstd450NMin},
     [IR_MAX] = {SpvOpExtInst, 2, GLSLstd450NMax},
@@ -97,7 +99,7 @@ static uint32_t any(struct emitter *emitter, ir_value condition)
 
 static uint32_t emit_componentwise(struct emitter *emitter, const struct ir_node *node)
 {
-    uint32_t width = width_of(node), count = 0, words[5];
+    uint32_t width = width_of(node), count = 0, words[6];
     SpvOp op = componentwise[node->op].op;
 
     words[count++] = node->op >= IR_LESS ? emitter->bool_types[width] : emitter->float_types[width];
@@ -131,6 +133,15 @@ static uint32_t emit_swizzle(struct emitter *emitter, const struct ir_node *node
                    swizzle >> 4 & 3, swizzle >> 6);
 }
 
+/* `changed` in the components of `mask`, and `old` in the others. */
+static uint32_t replace_components(struct emitter *emitter, uint32_t old, uint32_t mask, uint32_t changed)
+{
+    if (mask == 0xf)
+        return changed;
+    return COMPUTE(VectorShuffle, emitter->float_types[4], old, changed, mask & 1 ? 4 : 0, mask & 2 ? 5 : 1,
+                   mask & 4 ? 6 : 2, mask & 8 ? 7 : 3);
+}
+
 static uint32_t emit_merge(struct emitter *emitter, const struct ir_node *node)
 {
     uint32_t type = emitter->float_types[4], mask = node->detail;
@@ -138,8 +149,30 @@ static uint32_t emit_merge(struct emitter *emitter, const struct ir_node *node)
 
     if (!(mask & (mask - 1)) && width_of(&emitter->ir->nodes[node->arguments[1]]) == 1)
         return COMPUTE(CompositeInsert, type, operand(emitter, node->arguments[1], 1), old, __builtin_ctz(mask));
-    return COMPUTE(VectorShuffle, type, old, operand(emitter, node->arguments[1], 4), mask & 1 ? 4 : 0,
-                   mask & 2 ? 5 : 1, mask & 4 ? 6 : 2, mask & 8 ? 7 : 3);
+    return replace_components(emitter, old, mask, operand(emitter, node->arguments[1], 4));
+}
+
+/* Mesa knows a product of two guarded factors in just this form, and makes one instruction of it where it can. */
+static uint32_t emit_guard(struct emitter *emitter, const struct ir_node *node)
+{
+    uint32_t width = width_of(node), type = emitter->float_types[width];
+    uint32_t zeroed = node->detail & GUARD_ZERO_MASK, clamped = node->detail >> GUARD_CLAMP_SHIFT;
+    uint32_t factor = operand(emitter, node->arguments[0], width), result = factor;
+
+    if (clamped) {
+        uint32_t largest = constant(emitter, (const float[]){FLT_MAX, FLT_MAX, FLT_MAX, FLT_MAX}, width);
+
+        result = replace_components(emitter, result, clamped,
+                                    COMPUTE(ExtInst, type, ID_GLSL, GLSLstd450FMin, factor, largest));
+    }
+    if (zeroed) {
+        uint32_t zero = operand(emitter, IR_ZERO, width);
+        uint32_t is_zero =
+            COMPUTE(FOrdEqual, emitter->bool_types[width], operand(emitter, node->arguments[1], width), zero);
+
+        result = replace_components(emitter, result, zeroed, COMPUTE(Select, type, is_zero, zero, factor));
+    }
+    return result;
 }
 
 static uint32_t emit_sample(struct emitter *emitter, const struct ir_node *node)
@@ -209,6 +242,8 @@ static uint32_t emit_value(struct emitter *emitter, const struct ir_node *node)
         return emit_merge(emitter, node);
     case IR_SATURATE:
         return emit_saturate(emitter, node);
+    case IR_GUARD:
+        return emit_guard(emitter, node);
     case IR_DOT:
         return COMPUTE(Dot, emitter->float_types[1], leading(emitter, arguments[0], node->detail),
                        leading(emitter, arguments[1], node->detail));

@@ -10,6 +10,13 @@ static ir_value multiply(const struct translation *translation, ir_value a, ir_v
     return translates(translation, PS_1) ? MUL(a, b) : lower_multiply(ir, a, b);
 }
 
+static ir_value multiply_add(const struct translation *translation, ir_value a, ir_value b, ir_value addend)
+{
+    struct ir *ir = translation->ir;
+
+    return translates(translation, PS_1) ? MAD(a, b, addend) : lower_multiply_add(ir, a, b, addend);
+}
+
 static ir_value dot(const struct translation *translation, uint32_t components, ir_value a, ir_value b)
 {
     struct ir *ir = translation->ir;
@@ -133,6 +140,18 @@ static ir_value conditional(const struct translation *translation, const struct 
     return SELECT(LESS(NUMBER(0.5f), sources[0]), sources[1], sources[2]);
 }
 
+/* Shaders have no square root, so compilers write rsq and then rcp, and divide by a length with a second rcp. */
+static ir_value reciprocal(struct ir *ir, ir_value a)
+{
+    const struct ir_node *node = ir->failed ? NULL : &ir->nodes[a];
+
+    if (node && node->op == IR_RSQRT)
+        return SQRT(node->arguments[0]);
+    if (node && node->op == IR_SQRT)
+        return RSQRT(node->arguments[0]);
+    return DIV(ONE, a);
+}
+
 /* The instructions that take one scalar. */
 static ir_value scalar_function(const struct translation *translation, uint32_t opcode, ir_value a)
 {
@@ -140,7 +159,7 @@ static ir_value scalar_function(const struct translation *translation, uint32_t 
 
     switch (opcode) {
     case D3DSIO_RCP:
-        return DIV(ONE, a);
+        return reciprocal(ir, a);
     case D3DSIO_RSQ:
         return RSQRT(ABS(a));
     case D3DSIO_EXP:
@@ -164,9 +183,9 @@ static ir_value product(struct translation *translation, const struct instructio
     case D3DSIO_MUL:
         return multiply(translation, a, b);
     case D3DSIO_MAD:
-        return ADD(multiply(translation, a, b), c);
+        return multiply_add(translation, a, b, c);
     case D3DSIO_LRP:
-        return ADD(multiply(translation, a, SUB(b, c)), c);
+        return multiply_add(translation, a, SUB(b, c), c);
     case D3DSIO_DP2ADD:
         return ADD(dot(translation, 2, a, b), PICK(c, W));
     case D3DSIO_DP3:

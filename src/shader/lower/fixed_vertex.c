@@ -29,9 +29,9 @@ static ir_value transform(struct ir *ir, ir_value vector, uint32_t size, enum un
     ir_value sum = ZERO;
 
     for (uint32_t row = 0; row < size; row++) {
-        ir_value term = MUL(PICK(vector, row), uniform_read(ir, matrix, element, row));
+        ir_value component = PICK(vector, row), matrix_row = uniform_read(ir, matrix, element, row);
 
-        sum = row ? ADD(sum, term) : term;
+        sum = row ? MAD(component, matrix_row, sum) : MUL(component, matrix_row);
     }
     return sum;
 }

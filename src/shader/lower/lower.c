@@ -30,17 +30,28 @@ static bool may_be_zero(const struct ir_node *node)
     return node->op != IR_CONSTANT || value[0] == 0 || value[1] == 0 || value[2] == 0 || value[3] == 0;
 }
 
-/* `factor`, but 0 where `other` is. Mesa knows this pattern, and gives it to hardware that multiplies so itself. */
+/* Both factors are guarded if either needs it, since only then is the product one instruction on AMD's and NVIDIA's
+ * GPUs. For the others, guards_trim() takes out what it can. */
 static ir_value guard(struct ir *ir, ir_value factor, ir_value other)
 {
-    if (ir->failed || factor == other || (ir->nodes[factor].flags & IR_FINITE) || !may_be_zero(&ir->nodes[other]))
+    if (ir->failed || factor == other)
         return factor;
-    return SELECT(EQUAL(other, ZERO), ZERO, factor);
+
+    const struct ir_node *own = &ir->nodes[factor], *others = &ir->nodes[other];
+    bool is_finite = own->flags & IR_FINITE;
+    if (!may_be_zero(others) || (is_finite && (own->op == IR_CONSTANT || (others->flags & IR_FINITE))))
+        return factor;
+    return ir_node(ir, IR_GUARD, GUARD_ZERO_MASK, 0, factor, other);
 }
 
 ir_value lower_multiply(struct ir *ir, ir_value a, ir_value b)
 {
     return MUL(guard(ir, a, b), guard(ir, b, a));
+}
+
+ir_value lower_multiply_add(struct ir *ir, ir_value a, ir_value b, ir_value addend)
+{
+    return MAD(guard(ir, a, b), guard(ir, b, a), addend);
 }
 
 ir_value lower_dot(struct ir *ir, uint32_t components, ir_value a, ir_value b)

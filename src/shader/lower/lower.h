@@ -19,6 +19,7 @@ void lower_fixed_pixel(struct ir *ir, const struct pixel_key *key);
 
 /* Direct3D's products, in which 0 times anything is 0, infinity and NaN included. */
 ir_value lower_multiply(struct ir *ir, ir_value a, ir_value b);
+ir_value lower_multiply_add(struct ir *ir, ir_value a, ir_value b, ir_value addend);
 ir_value lower_dot(struct ir *ir, uint32_t components, ir_value a, ir_value b);
 
 ir_value lower_cross(struct ir *ir, ir_value a, ir_value b);

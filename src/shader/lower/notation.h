@@ -47,7 +47,7 @@ enum component_mask {
 #define SUB(a, b) ir_op(ir, IR_SUBTRACT, a, b)
 #define MUL(a, b) ir_op(ir, IR_MULTIPLY, a, b)
 #define DIV(a, b) ir_op(ir, IR_DIVIDE, a, b)
-#define MAD(a, b, c) ADD(MUL(a, b), c)
+#define MAD(a, b, c) ir_op(ir, IR_MULTIPLY_ADD, a, b, c)
 #define MINIMUM(a, b) ir_op(ir, IR_MIN, a, b)
 #define MAXIMUM(a, b) ir_op(ir, IR_MAX, a, b)
 #define DOT3(a, b) ir_node(ir, IR_DOT, 3, 0, a, b)

@@ -80,26 +80,31 @@ static ir_value read_float(struct translation *translation, uint32_t index)
 {
     const uint32_t *definition = shader_definition(translation->shader, CONSTANT_FLOAT, index);
     struct ir *ir = translation->ir;
-    ir_value value;
     float literal[4];
 
-    if (definition) {
-        memcpy(literal, definition, sizeof(literal));
-        value = VECTOR(literal[X], literal[Y], literal[Z], literal[W]);
-    } else {
-        value = translates(translation, VS_ALL) ? UNIFORM(VERTEX_FLOAT, index, 0) : UNIFORM(PIXEL_FLOAT, index, 0);
-    }
-    return translates(translation, PS_1) ? MINIMUM(MAXIMUM(value, NUMBER(-1)), ONE) : value;
+    if (!definition && translates(translation, VS_ALL))
+        return UNIFORM(VERTEX_FLOAT, index, 0);
+    if (!definition)
+        return translates(translation, PS_1) ? UNIFORM(PIXEL_FLOAT_CLAMPED, index, 0) : UNIFORM(PIXEL_FLOAT, index, 0);
+    memcpy(literal, definition, sizeof(literal));
+    for (size_t i = 0; i < 4 && translates(translation, PS_1); i++)
+        literal[i] = ps_1_constant(literal[i]);
+    return VECTOR(literal[X], literal[Y], literal[Z], literal[W]);
 }
 
-/* Constants out of range read 0. */
-static ir_value read_float_at(struct translation *translation, ir_value address)
+/* Constants out of range read 0, which the block holds in a margin at either end. Registers that are neighbours, as the
+ * rows of a bone's matrix are, share one clamped address. */
+static ir_value read_float_at(struct translation *translation, const struct operand *source)
 {
     uint32_t count = translation->key->vertex.software ? MAX_SOFTWARE_FLOAT_CONSTANTS : MAX_VERTEX_FLOAT_CONSTANTS;
+    uint32_t row = source->index % UNIFORM_MARGIN_ROWS;
+    struct operand first_neighbour = *source;
     struct ir *ir = translation->ir;
-    ir_value inside = MINIMUM(MAXIMUM(address, ZERO), NUMBER((float)count - 1));
 
-    return SELECT(EQUAL(inside, address), uniform_read_at(ir, UNIFORM_VERTEX_FLOAT, count, inside, 0), ZERO);
+    first_neighbour.index += UNIFORM_MARGIN_ROWS - row;
+    ir_value address = address_of(translation, &first_neighbour);
+    address = MINIMUM(MAXIMUM(address, ZERO), NUMBER((float)(UNIFORM_MARGIN_ROWS + count)));
+    return uniform_read_at(ir, UNIFORM_VERTEX_FLOAT, count, address, row);
 }
 
 static ir_value read_int(struct translation *translation, uint32_t index)
@@ -139,7 +144,7 @@ static ir_value read_plain(struct translation *translation, const struct operand
         return register_read_input(translation, source->file, source->index);
     case D3DSPR_CONST:
         if (source->address_file)
-            return read_float_at(translation, address_of(translation, source));
+            return read_float_at(translation, source);
         return read_float(translation, source->index);
     case D3DSPR_CONSTINT:
         return read_int(translation, source->index);

@@ -5,7 +5,7 @@ shader_support_dep = declare_dependency(
   include_directories: '.',
   dependencies: [shader_dep, spirv_tools_dep])
 
-foreach name : ['bytecode', 'program', 'process_vertices']
+foreach name : ['bytecode', 'guards', 'program', 'process_vertices']
   test('shader_' + name, executable('test_' + name, 'test_' + name + '.c', dependencies: [shader_support_dep, cmocka_dep]))
 endforeach
 

@@ -280,6 +280,7 @@ static void derivatives_of_inputs_are_taken_before_a_dynamic_branch(void **unuse
 static void software_constants_are_uploaded_only_once_they_are_used(void **unused)
 {
     struct shader *shader = shader_from_text("vs_1_1|mov oPos, c0[a0.x]");
+    const size_t margins = 2 * 4; /* Rows of zeros, for addresses out of range. */
 
     reset_draw(shader, NULL);
     state.software_vertex_processing = true;
@@ -288,7 +289,8 @@ static void software_constants_are_uploaded_only_once_they_are_used(void **unuse
 
         state.software_constants = used;
         program = program_for_draw(&state, SHADER_VERTEX);
-        assert_int_equal(program->block_sizes[BLOCK_VERTEX_CONSTANTS], (used ? 8192 : 256) * sizeof(float[4]));
+        assert_int_equal(program->block_sizes[BLOCK_VERTEX_CONSTANTS],
+                         (margins + (used ? 8192 : 256)) * sizeof(float[4]));
         program_destroy(program);
     }
     shader_destroy(shader);

@@ -1,2 +1,2 @@
-area_sources = files('probe.c', 'arithmetic.c', 'bytecode.c', 'flow.c', 'linking.c', 'ps_1.c', 'registers.c',
-                     'sampling.c')
+area_sources = files('probe.c', 'arithmetic.c', 'bytecode.c', 'flow.c', 'linking.c', 'long_use.c', 'ps_1.c',
+                     'registers.c', 'sampling.c')
