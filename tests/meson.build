@@ -2,7 +2,7 @@
 if windows
   test_folders = ['simdisplay', 'evaluator', 'wine', 'player', 'clients', 'compositor', 'desktop', 'bench', 'rigs']
 else
-  test_folders = ['unit', 'fuzz', 'rigs']
+  test_folders = ['unit', 'fuzz', 'compositor', 'rigs']
 endif
 
 foreach folder : test_folders

@@ -19,8 +19,10 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 OUTPUT = ROOT / "build/pacing"
 RATES = {"23.976": 24000 / 1001, "25": 25.0, "30": 30.0, "50": 50.0, "59.94": 60000 / 1001}
-PROGRAMS = {"wine": "build/x64/tests/compositor/clip.exe", "native": "build/native/tests/compositor/native_clip"}
+PROGRAMS = {"wine": "build/x64/tests/compositor/clip.exe", "native": "build/native/tests/compositor/clip"}
 SOURCES = ["estimate", "present_wait", "display_timing", "present_timing"]
+# The rig preloads libraries, and Mesa's own leaks are not ours to judge.
+SANITIZER_OPTIONS = "verify_asan_link_order=0:detect_leaks=0"
 # A picture that stays this many refreshes too long, while the compositor goes on refreshing, has frozen.
 FREEZE_REFRESHES = 30
 
@@ -142,7 +144,7 @@ def play(program: str, way: str, rate: str, seconds: int, number: int) -> Run:
         subprocess.run([*priority, ROOT / "tools/wine", "--weston", "--gpu", "nvk", "--record", f"{stem}.csv",
                         "--pictures", f"{stem}.pictures", ROOT / PROGRAMS[program], way, str(RATES[rate]),
                         str(seconds)],
-                       stdout=output, check=True, env={**os.environ, "ASAN_OPTIONS": "verify_asan_link_order=0"})
+                       stdout=output, check=True, env={**os.environ, "ASAN_OPTIONS": SANITIZER_OPTIONS})
     return read_run(stem)
 
 
