@@ -133,7 +133,6 @@ struct present_state {
     UINT frame_latency;  /* 0 until the application sets it. */
     struct cursor cursor;
     struct canvas canvases[PRESENT_MAX_CANVASES]; /* The one last used is first. */
-    int64_t next_frame_ns;                        /* Under the user's frame limit. */
 };
 
 /* ---- The device ---- */

@@ -2,7 +2,7 @@ swapchain_sources = files('hud.c', 'presenter.c', 'window/scaling.c')
 subdir('pacing')
 swapchain_needs = [presentstats_dep]
 if windows
-  swapchain_sources += files('flip_csv.c', 'output.c')
+  swapchain_sources += files('flip_csv.c', 'output.c', 'window/vblank.c')
   subdir('window')
   swapchain_needs += [vk_dep, cc.find_library('gdi32')]
 endif

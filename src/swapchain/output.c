@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "base/settings/settings.h"
-#include "swapchain/window/monitors.h"
+#include "swapchain/window/vblank.h"
 #include "swapchain/flip_csv.h"
 #include "swapchain/hud.h"
 #include "swapchain/window/offscreen.h"
@@ -109,17 +109,12 @@ void output_deliver(void *context, uint64_t id, const struct vk_frame *rendered)
 
 /* ---- The presenter's driver ---- */
 
-/* The driver's word on the period beats the compositor's, which beats the mode's. */
-static struct display_facts combine_facts(struct display_facts facts, const struct swapchain_traits *traits)
+static struct display_facts combine_facts(const struct output *output, const struct output_config *config,
+                                          struct display_facts facts, const struct swapchain_traits *traits)
 {
-    facts.traits = *traits;
-    if (traits->source != SOURCE_ESTIMATE)
-        facts.vblank_ns = 0;
-    facts.is_composed &= facts.vblank_ns != 0;
-    if (traits->source > SOURCE_PRESENT_WAIT && traits->period_ns) {
-        facts.period_ps = traits->period_ns * 1000;
-        facts.period_origin = traits->variable ? PERIOD_VARIABLE : PERIOD_OF_DRIVER;
-    }
+    facts.fifo_is_timed = wsi_features_source(&output->device->wsi) != SOURCE_ESTIMATE;
+    facts.is_composed &= !config->fullscreen;
+    display_facts_add_traits(&facts, traits);
     return facts;
 }
 
@@ -141,7 +136,7 @@ static void catch_up(struct output *output)
     /* A minimised window is on no monitor. */
     if (version != output->current.version ||
         (now_ns - output->display_ns >= DISPLAY_AGE_NS && !IsIconic(output->current.config.window))) {
-        display_describe(output->current.config.window, &output->display);
+        vblank_describe(output->current.config.window, &output->display);
         output->display.shows_previous_frame = window_shows_previous_frame(output->current.config.window);
         output->display_ns = now_ns;
     }
@@ -285,7 +280,7 @@ static void perform(void *context, const struct flip_step *step, struct flip_out
     } else {
         outcome->status = FLIP_UNSEEN;
     }
-    outcome->facts = combine_facts(output->display, &output->traits);
+    outcome->facts = combine_facts(output, &output->current.config, output->display, &output->traits);
 }
 
 static void read_log(void *context)
@@ -345,8 +340,8 @@ static struct display_facts expected_facts(const struct output *output, const st
     struct swapchain_traits traits = expected_traits(output, config);
     struct display_facts facts = {0};
 
-    display_describe(config->window, &facts);
-    return combine_facts(facts, &traits);
+    vblank_describe(config->window, &facts);
+    return combine_facts(output, config, facts, &traits);
 }
 
 struct output *output_create(struct vk_device *device, const struct output_config *config)

@@ -24,8 +24,12 @@
 /* A sent message that is not the driver's waits this long, so that a Present seldom runs a window procedure. */
 #define MESSAGE_DELAY_NS (20 * NS_PER_MS)
 
+/* No plan for a frame's start holds a game up for longer. The lowest frame limit is 1. */
+#define LONGEST_FRAME_NS NS_PER_SECOND
+
 /* How often the render thread looks at the GPU while it lets a slow frame's present go first. */
 #define ORDERING_STEP_NS (2 * NS_PER_MS)
+#define ORDERING_LIMIT_NS (250 * NS_PER_MS)
 
 struct presenter {
     const struct presenter_driver *driver;
@@ -417,7 +421,10 @@ static enum admission admit(struct presenter *presenter, const struct flip *flip
         return ADMIT_BAD_TARGET;
     if (pacer_awaits_gpu(pacer, flip))
         look_at_gpu(presenter);
-    return pacer_has_room(pacer, flip, now_ns) && !pacer_awaits_gpu(pacer, flip) ? ADMIT_YES : ADMIT_FULL;
+    if (pacer_has_room(pacer, flip, now_ns) && !pacer_awaits_gpu(pacer, flip))
+        return ADMIT_YES;
+    frame_start_note_refusal(pacer, now_ns);
+    return ADMIT_FULL;
 }
 
 enum admission presenter_admit(struct presenter *presenter, const struct flip *flip)
@@ -449,6 +456,41 @@ bool presenter_wait_for_room(struct presenter *presenter, const struct flip *fli
     return has_come;
 }
 
+static bool has_next_place(struct presenter *presenter, const struct waiter *waiter, int64_t now_ns)
+{
+    return pacer_has_room(&presenter->pacer, waiter->flip, now_ns);
+}
+
+static bool gpu_has_moved(struct presenter *presenter, const struct waiter *waiter, int64_t now_ns)
+{
+    return presenter->pacer.gpu.delivered + presenter->pacer.gpu.finished != waiter->id;
+}
+
+void presenter_wait_to_begin_frame(struct presenter *presenter, uint32_t interval, bool may_wait_for_place)
+{
+    struct pacer *pacer = &presenter->pacer;
+    struct frame_plan plan;
+    int64_t now_ns;
+
+    mutex_lock(&presenter->lock);
+    if (may_wait_for_place && interval && pacer->policy.waits_for_next_place && !driver_is_blocked(presenter)) {
+        wait_for(presenter, (struct waiter){.is_over = has_next_place,
+                                            .flip = &(struct flip){.interval = interval},
+                                            .deadline_ns = NEVER_NS,
+                                            .is_reentrant = true});
+    }
+    do {
+        now_ns = clock_now_ns();
+        plan = frame_start_plan(pacer, interval);
+    } while (plan.start_ns > now_ns &&
+             wait_for(presenter, (struct waiter){.is_over = gpu_has_moved,
+                                                 .id = pacer->gpu.delivered + pacer->gpu.finished,
+                                                 .deadline_ns = MIN(plan.start_ns, now_ns + LONGEST_FRAME_NS),
+                                                 .is_reentrant = true}));
+    frame_start_begin(pacer, plan, clock_now_ns());
+    mutex_unlock(&presenter->lock);
+}
+
 void presenter_poll(struct presenter *presenter)
 {
     bool is_slow;
@@ -473,13 +515,16 @@ uint64_t presenter_push(struct presenter *presenter, const struct flip *flip)
     return id;
 }
 
-/* This ends once the GPU has finished the picture, so it never waits for the display. */
-static void let_present_go_first(struct presenter *presenter, uint64_t id)
+/* A present may block for as long as its window is hidden, so this has a limit. */
+static void let_presents_go_first(struct presenter *presenter)
 {
+    int64_t now_ns = clock_now_ns(), until_ns = now_ns + ORDERING_LIMIT_NS;
+
     presenter->renderer_waits = true;
-    while (!presenter->stopping && !thread_holds_loader_lock() &&
-           pacer_should_precede_rendering(&presenter->pacer, id)) {
-        condition_wait_until(&presenter->stepped, &presenter->lock, clock_now_ns() + ORDERING_STEP_NS);
+    for (; now_ns < until_ns && !presenter->stopping && !thread_holds_loader_lock() &&
+           pacer_should_precede_rendering(&presenter->pacer, now_ns);
+         now_ns = clock_now_ns()) {
+        condition_wait_until(&presenter->stepped, &presenter->lock, now_ns + ORDERING_STEP_NS);
         look_at_gpu(presenter);
     }
     presenter->renderer_waits = false;
@@ -491,8 +536,10 @@ void presenter_deliver(struct presenter *presenter, uint64_t id, struct picture 
     mutex_lock(&presenter->lock);
     pacer_deliver(&presenter->pacer, id, picture, clock_now_ns());
     look_at_gpu(presenter);
+    if (presenter->pacer.policy.low_latency)
+        wake_thread(presenter);
     notify(presenter);
-    let_present_go_first(presenter, id);
+    let_presents_go_first(presenter);
     mutex_unlock(&presenter->lock);
 }
 
@@ -526,6 +573,13 @@ void presenter_repaint(struct presenter *presenter)
     mutex_lock(&presenter->lock);
     presenter->pacer.wants_repaint = true;
     notify(presenter);
+    mutex_unlock(&presenter->lock);
+}
+
+void presenter_watch_raster(struct presenter *presenter)
+{
+    mutex_lock(&presenter->lock);
+    presenter->pacer.is_raster_watched = true;
     mutex_unlock(&presenter->lock);
 }
 

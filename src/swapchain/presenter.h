@@ -69,8 +69,11 @@ void presenter_poll(struct presenter *presenter);
 uint64_t presenter_push(struct presenter *presenter, const struct flip *flip);
 
 /* In the order of the ids. Takes over the reference to `picture`, which is NULL if there will be none.
- * Where one queue renders and presents, and the GPU is slow, it returns once that present is in the queue. */
+ * Where one queue renders and presents, and the GPU is slow, it lets the presents that are due go first. */
 void presenter_deliver(struct presenter *presenter, uint64_t id, struct picture *picture);
+
+/* After a present that had a picture and `interval`: returns when the next frame may begin. */
+void presenter_wait_to_begin_frame(struct presenter *presenter, uint32_t interval, bool may_wait_for_place);
 
 /* As flip_queue_cancel. */
 uint64_t presenter_cancel(struct presenter *presenter, uint64_t id);
@@ -80,6 +83,9 @@ void presenter_prune(struct presenter *presenter);
 
 /* Has the picture on screen presented again, unless a new one comes. */
 void presenter_repaint(struct presenter *presenter);
+
+/* The application reads the raster or waits for refreshes, whatever its presentation interval. */
+void presenter_watch_raster(struct presenter *presenter);
 
 /* Has the driver asked for an image now, whether or not a frame needs one. */
 void presenter_acquire(struct presenter *presenter);

@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/settings/settings.h"
 #include "base/thread.h"
+#include "vk/driver_faults.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -49,10 +50,9 @@ VkResult vk_check(VkResult result, const char *call)
     return result;
 }
 
-static bool is_turned_off(const char *name)
+/* `list` is a setting that names extensions. */
+static bool is_named(const char *list, const char *name)
 {
-    const char *list = settings_get()->disable_extensions;
-
     while (*list) {
         size_t length = strcspn(list, ", ");
 
@@ -74,7 +74,15 @@ static bool is_listed(const VkExtensionProperties *extensions, uint32_t count, c
 
 bool vk_adapter_has_extension(const struct vk_adapter *adapter, const char *name)
 {
-    return is_listed(adapter->extensions, adapter->extension_count, name) && !is_turned_off(name);
+    const char *fault = vk_driver_fault(adapter, name);
+
+    if (!is_listed(adapter->extensions, adapter->extension_count, name) ||
+        is_named(settings_get()->disable_extensions, name))
+        return false;
+    if (!fault || is_named(settings_get()->trust_extensions, name))
+        return true;
+    log_info("not using %s: %s", name, fault);
+    return false;
 }
 
 static bool loader_has_extension(const char *name)
@@ -83,7 +91,8 @@ static bool loader_has_extension(const char *name)
     uint32_t count = 0;
     bool found;
 
-    if (is_turned_off(name) || vkEnumerateInstanceExtensionProperties(NULL, &count, NULL) < 0)
+    if (is_named(settings_get()->disable_extensions, name) ||
+        vkEnumerateInstanceExtensionProperties(NULL, &count, NULL) < 0)
         return false;
     extensions = calloc(count + 1, sizeof(*extensions));
     found = extensions && vkEnumerateInstanceExtensionProperties(NULL, &count, extensions) >= 0 &&
@@ -227,6 +236,9 @@ static VkResult create_instance(struct vk_instance *instance)
 
 #ifdef _WIN32
     extensions[info.enabledExtensionCount++] = VK_KHR_WIN32_SURFACE_EXTENSION_NAME;
+#else
+    if (loader_has_extension("VK_KHR_wayland_surface"))
+        extensions[info.enabledExtensionCount++] = "VK_KHR_wayland_surface";
 #endif
     instance->has_surface_capabilities2 = loader_has_extension(VK_KHR_GET_SURFACE_CAPABILITIES_2_EXTENSION_NAME);
     if (instance->has_surface_capabilities2)

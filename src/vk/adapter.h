@@ -42,7 +42,7 @@ struct vk_instance {
 struct vk_instance *vk_instance_acquire(void);
 void vk_instance_release(struct vk_instance *instance);
 
-/* True if the driver has the device extension and the settings do not turn it off. */
+/* True if the driver has the device extension, and neither the settings nor a known fault rule it out. */
 bool vk_adapter_has_extension(const struct vk_adapter *adapter, const char *name);
 
 static inline bool vk_extents_equal(VkExtent2D a, VkExtent2D b)

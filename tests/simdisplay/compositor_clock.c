@@ -23,6 +23,12 @@ struct kmt_scan_line {
 
 static FARPROC(WINAPI *real_get_proc_address)(HMODULE, const char *);
 
+static HRESULT WINAPI is_composition_enabled(BOOL *enabled)
+{
+    *enabled = TRUE;
+    return S_OK;
+}
+
 static HRESULT WINAPI get_timing_info(HWND window, DWM_TIMING_INFO *info)
 {
     int64_t now_ns = simdisplay_now_ns();
@@ -63,6 +69,7 @@ static FARPROC WINAPI get_proc_address(HMODULE module, const char *name)
         const char *name;
         void *function;
     } functions[] = {
+        {"DwmIsCompositionEnabled", is_composition_enabled},
         {"DwmGetCompositionTimingInfo", get_timing_info},
         {"D3DKMTOpenAdapterFromHdc", open_adapter},
         {"D3DKMTCloseAdapter", close_adapter},

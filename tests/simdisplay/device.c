@@ -190,13 +190,19 @@ bool simdisplay_is_enabled(const char *name)
 }
 
 /* NVIDIA's versions have 10 bits for their first number. */
+static void VKAPI_CALL get_nvidia_version(VkPhysicalDevice physical, VkPhysicalDeviceProperties *properties)
+{
+    sim_real.vkGetPhysicalDeviceProperties(physical, properties);
+    properties->driverVersion = sim.config.nvidia_version << 22;
+}
+
 static void VKAPI_CALL get_nvidia_properties(VkPhysicalDevice physical, VkPhysicalDeviceProperties2 *properties)
 {
     VkPhysicalDeviceVulkan12Properties *core12 =
         sim_find_struct(properties, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES);
 
     sim_real.vkGetPhysicalDeviceProperties2(physical, properties);
-    properties->properties.driverVersion = sim.config.nvidia_version << 22;
+    get_nvidia_version(physical, &properties->properties);
     if (core12)
         core12->driverID = VK_DRIVER_ID_NVIDIA_PROPRIETARY;
 }
@@ -239,8 +245,10 @@ void device_install(struct sim_functions *next)
 {
     next->vkEnumerateDeviceExtensionProperties = enumerate_extensions;
     next->vkGetPhysicalDeviceFeatures2 = get_features;
-    if (sim.config.nvidia_version)
+    if (sim.config.nvidia_version) {
+        next->vkGetPhysicalDeviceProperties = get_nvidia_version;
         next->vkGetPhysicalDeviceProperties2 = get_nvidia_properties;
+    }
     next->vkCreateDevice = create_device;
     next->vkDestroyDevice = destroy_device;
 }

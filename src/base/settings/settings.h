@@ -31,6 +31,7 @@ struct settings {
     double frame_limit; /* Frames a second. */
     enum settings_vsync vsync;
     uint32_t frame_latency;
+    bool low_latency;
     bool flip_model;
     bool borderless;
     enum settings_scaling scaling;
@@ -66,6 +67,7 @@ struct settings {
     char dump_shaders[SETTINGS_MAX_TEXT];       /* A folder. */
     char cache_dir[SETTINGS_MAX_TEXT];          /* A folder, or "none". */
     char disable_extensions[SETTINGS_MAX_TEXT]; /* Vulkan extensions, parted by commas, or "all". */
+    char trust_extensions[SETTINGS_MAX_TEXT];   /* Likewise. */
 };
 
 /* Any thread. */

@@ -34,6 +34,8 @@ const struct setting setting_table[] = {
      .description = "Forces each present to wait for the display, or not to, whatever the program asks."},
     {FIELD(frame_latency), SETTING_WHOLE, .low = 1, .high = 16,
      .description = "How many frames the program may run ahead of the screen. 0 leaves it to the program."},
+    {FIELD(low_latency), SETTING_SWITCH, switch_words,
+     .description = "Starts each frame as late as lets it make its refresh, so that it shows newer input."},
     {FIELD(flip_model), SETTING_SWITCH, switch_words,
      .description = "Presents an old game's swap chain through the flip model, as if it had asked for FLIPEX."},
 
@@ -113,5 +115,7 @@ const struct setting setting_table[] = {
      .description = "The folder for compiled pipelines, or none to keep nothing between runs."},
     {FIELD(disable_extensions), SETTING_TEXT,
      .description = "Optional Vulkan extensions to do without, parted by commas, or all. For a driver's faults."},
+    {FIELD(trust_extensions), SETTING_TEXT,
+     .description = "Vulkan extensions to use although flip9 knows of a fault in them here, parted by commas, or all."},
     {0},
 };

@@ -1,6 +1,7 @@
 /* A swap chain's life: its buffers, and its output to the screen. */
 #include "d3d9/present/chain.h"
 
+#include "base/clock.h"
 #include "base/settings/settings.h"
 #include "d3d9/present/timer_resolution.h"
 
@@ -27,6 +28,22 @@ static enum flip_mode mode_of(const struct swap_chain *chain)
     return chain_is_flip_model(chain) ? FLIP_MODE_FIFO : FLIP_MODE_MAILBOX;
 }
 
+/* A game that leaves the frame latency alone begins no frame that would have to wait for a place in the queue. */
+static struct pacer_policy policy_of(const struct swap_chain *chain)
+{
+    const struct present_state *present = &chain->object.device->present;
+    const struct settings *settings = settings_get();
+
+    return (struct pacer_policy){
+        .capacity = capacity_of(chain),
+        .mode = mode_of(chain),
+        .cancellable = chain->parameters.SwapEffect == D3DSWAPEFFECT_FLIPEX,
+        .waits_for_next_place = !chain_is_flip_model(chain) && !present->frame_latency && !settings->frame_latency,
+        .low_latency = settings->low_latency,
+        .shortest_frame_ns = settings->frame_limit > 0 ? (int64_t)(NS_PER_SECOND / settings->frame_limit) : 0,
+    };
+}
+
 static struct output_config config_of(const struct swap_chain *chain)
 {
     const D3DPRESENT_PARAMETERS *parameters = &chain->parameters;
@@ -39,7 +56,7 @@ static struct output_config config_of(const struct swap_chain *chain)
         .flip_model = chain_is_flip_model(chain),
         .fullscreen = !parameters->Windowed,
         .deep_color = format_find(format)->block_bytes > 4 || format == D3DFMT_A2R10G10B10,
-        .policy = {capacity_of(chain), mode_of(chain), .cancellable = flipex},
+        .policy = policy_of(chain),
         .direct_buffers = {flipex && is_shown_as_is ? parameters->BackBufferCount : 0, parameters->BackBufferWidth,
                            parameters->BackBufferHeight, format},
     };

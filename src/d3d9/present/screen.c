@@ -29,6 +29,7 @@ HRESULT chain_get_raster(struct swap_chain *chain, D3DRASTER_STATUS *status)
 
     if (!status)
         return invalid_call("no place for the status");
+    presenter_watch_raster(chain->presenter);
     status->InVBlank = line < blank;
     status->ScanLine = line < blank ? 0 : (UINT)MIN(line - blank, height - 1);
     return D3D_OK;
@@ -42,6 +43,7 @@ HRESULT WINAPI device_WaitForVBlank(IDirect3DDevice9Ex *iface, UINT chain)
     if (!found)
         return D3DERR_INVALIDCALL;
     object_AddRef(&found->object);
+    presenter_watch_raster(found->presenter);
     now = presenter_status(found->presenter);
     chain_sleep(found, 0, now.refresh_ns + now.period_ps / 1000 + 1);
     object_Release(&found->object);

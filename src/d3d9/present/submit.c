@@ -133,19 +133,6 @@ static HRESULT submit(struct submission *submissions, uint32_t count, DWORD flag
     return D3D_OK;
 }
 
-/* When the next frame may begin under the user's limit; 0 for at once. A late frame earns the next no head start. */
-static int64_t limit_rate(struct present_state *present)
-{
-    double limit = settings_get()->frame_limit;
-    int64_t now_ns;
-
-    if (limit <= 0.0)
-        return 0;
-    now_ns = clock_now_ns();
-    present->next_frame_ns = MAX(present->next_frame_ns + (int64_t)(NS_PER_SECOND / limit), now_ns);
-    return present->next_frame_ns;
-}
-
 /* A call to Present, through all its attempts. */
 struct presenting {
     struct swap_chain *const *chains;
@@ -155,8 +142,9 @@ struct presenting {
     HRESULT result;
 
     struct submission blocked; /* With D3DERR_WASSTILLDRAWING. */
-    struct renderer *renderer; /* Held during the wait for room, in which another thread's Reset may replace it. */
-    int64_t resume_ns;
+    struct renderer *renderer; /* Held during a wait, in which another thread's Reset may replace it. */
+    bool ends_frame;           /* The game's next frame follows, which may have to wait. */
+    uint32_t interval;
 };
 
 static HRESULT try_present(struct presenting *presenting)
@@ -181,8 +169,11 @@ static HRESULT try_present(struct presenting *presenting)
         state = state == D3D_OK ? result : state;
     }
     result = submit(submissions, presenting->count, call->flags, presenting->ids);
-    if (SUCCEEDED(result) && chains[0] == device->present.implicit && !(call->flags & D3DPRESENT_DONOTFLIP))
-        presenting->resume_ns = limit_rate(&device->present);
+    if (SUCCEEDED(result) && chains[0] == device->present.implicit && !(call->flags & D3DPRESENT_DONOTFLIP)) {
+        presenting->ends_frame = true;
+        presenting->interval = submissions[0].flip.interval;
+        presenting->renderer = renderer_hold(device->renderer);
+    }
     return FAILED(result) ? result : state;
 }
 
@@ -223,8 +214,10 @@ static void present_when_there_is_room(void *argument)
         }
         release_renderer(presenting);
     }
-    if (presenting->resume_ns)
-        presenter_sleep(presenting->chains[0]->presenter, presenting->resume_ns);
+    if (presenting->ends_frame) {
+        presenter_wait_to_begin_frame(presenting->chains[0]->presenter, presenting->interval,
+                                      !(presenting->call->flags & D3DPRESENT_DONOTWAIT));
+    }
 }
 
 static void finish_presenting(void *argument)

@@ -56,8 +56,22 @@ struct display_facts {
     int64_t vblank_ns;         /* A recent refresh by the compositor's clock; 0 where that is not real. */
     bool is_composed;          /* By that clock, a frame is composed during one refresh and appears at the next. */
     bool shows_previous_frame; /* The window gets a frame only with the present after it. */
+    bool fifo_is_timed;        /* The driver has a timing source, which only a FIFO swapchain can use. */
     struct swapchain_traits traits;
 };
+
+/* The driver's word on the period and the refreshes beats the compositor's, which beats the mode's. */
+static inline void display_facts_add_traits(struct display_facts *facts, const struct swapchain_traits *traits)
+{
+    facts->traits = *traits;
+    if (traits->source != SOURCE_ESTIMATE)
+        facts->vblank_ns = 0;
+    facts->is_composed &= facts->vblank_ns != 0;
+    if (traits->source > SOURCE_PRESENT_WAIT && traits->period_ns) {
+        facts->period_ps = traits->period_ns * 1000;
+        facts->period_origin = traits->variable ? PERIOD_VARIABLE : PERIOD_OF_DRIVER;
+    }
+}
 
 struct flip_outcome {
     enum flip_status status;

@@ -27,15 +27,23 @@ uint32_t count_with_driver(struct pacer *pacer, int64_t now_ns)
     return count;
 }
 
+enum flip_mode mode_in_use(const struct pacer *pacer)
+{
+    /* Under FIFO the queue drops frames itself, so the screen shows the same. */
+    if (pacer->policy.mode == FLIP_MODE_MAILBOX && pacer->is_raster_watched && pacer->facts.fifo_is_timed)
+        return FLIP_MODE_FIFO;
+    return pacer->policy.mode;
+}
+
 bool runs_on_pressure(const struct pacer *pacer)
 {
     return pacer->facts.traits.source == SOURCE_ESTIMATE && !pacer->facts.vblank_ns &&
-           pacer->policy.mode == FLIP_MODE_FIFO;
+           mode_in_use(pacer) == FLIP_MODE_FIFO;
 }
 
 bool fifo_keeps_time(const struct pacer *pacer)
 {
-    return pacer->has_facts && !pacer->is_unseen && pacer->policy.mode == FLIP_MODE_FIFO &&
+    return pacer->has_facts && !pacer->is_unseen && mode_in_use(pacer) == FLIP_MODE_FIFO &&
            (!runs_on_pressure(pacer) || pacer->throttling == THROTTLING_SEEN);
 }
 
@@ -141,8 +149,8 @@ struct handover handover_of_first(struct pacer *pacer, int64_t now_ns)
         handover.time_ns = punctual_ns(pacer, MAX(earliest_ns, first_chance_ns));
     }
 
-    if (handover.is_feeding || (follows && !is_repeat && !pacer->policy.cancellable && fifo_keeps_time(pacer) &&
-                                !flip_is_immediate(flip) && !flip->window)) {
+    if (handover.is_feeding || (follows && !is_repeat && (!pacer->policy.cancellable || pacer->policy.low_latency) &&
+                                fifo_keeps_time(pacer) && !flip_is_immediate(flip) && !flip->window)) {
         handover.is_early = handover.is_filler || handover.time_ns > now_ns;
         handover.time_ns = with_driver < handover_early_depth(pacer) ? now_ns : NEVER_NS;
     } else if (overdue_for_ns(pacer, now_ns) >= 0) {

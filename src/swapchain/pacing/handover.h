@@ -46,6 +46,9 @@ bool is_under_way(const struct pacer *pacer, const struct pending_present *prese
 /* How many of those the driver has. */
 uint32_t count_with_driver(struct pacer *pacer, int64_t now_ns);
 
+/* The policy's mode, unless that would keep a clock that is watched from learning the display's phase. */
+enum flip_mode mode_in_use(const struct pacer *pacer);
+
 /* Back-pressure is the only clock there is. */
 bool runs_on_pressure(const struct pacer *pacer);
 

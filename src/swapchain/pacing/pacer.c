@@ -17,6 +17,12 @@
 /* A driver that holds a frame back for less is finishing the last one, and not waiting for a refresh. */
 #define SHORTEST_PRESSURE_NS (2 * NS_PER_MS)
 
+/* How often the GPU is looked at while the time that it takes matters. */
+#define GPU_LOOK_NS (400 * NS_PER_US)
+
+/* The GPU is not left idle for longer than this so that a present can go first. */
+#define LONGEST_ORDERING_NS (100 * NS_PER_MS)
+
 #define POLL_NS (500 * NS_PER_US)
 #define CALIBRATING_POLL_NS (100 * NS_PER_US)
 
@@ -159,8 +165,16 @@ bool pacer_awaits_gpu(const struct pacer *pacer, const struct flip *flip)
 
 uint64_t pacer_push(struct pacer *pacer, const struct flip *flip, int64_t now_ns)
 {
-    pacer->gpu.pushed += !(flip->flags & FLIP_REPEAT);
-    return flip_queue_push(&pacer->queue, flip, count_due(pacer, flip, now_ns), now_ns);
+    struct flip paced = *flip;
+    uint64_t id;
+
+    /* A game's frame that is limited to a whole number of refreshes stays for just so many. */
+    if (paced.interval && !pacer->policy.cancellable)
+        paced.interval = MAX(paced.interval, frame_limit_refreshes(pacer));
+    id = flip_queue_push(&pacer->queue, &paced, count_due(pacer, flip, now_ns), now_ns);
+    if (!(flip->flags & FLIP_REPEAT))
+        frame_start_note_present(pacer, id, now_ns);
+    return id;
 }
 
 void pacer_deliver(struct pacer *pacer, uint64_t id, struct picture *picture, int64_t now_ns)
@@ -169,16 +183,16 @@ void pacer_deliver(struct pacer *pacer, uint64_t id, struct picture *picture, in
     flip_queue_deliver(&pacer->queue, id, picture);
 }
 
-bool pacer_should_precede_rendering(const struct pacer *pacer, uint64_t id)
+bool pacer_should_precede_rendering(struct pacer *pacer, int64_t now_ns)
 {
-    const struct flip *flip = pacer->queue.flips, *end = flip + pacer->queue.count;
+    int64_t frame_ns = MIN(gpu_progress_costs(&pacer->gpu).most_gpu_ns, LONGEST_ORDERING_NS);
 
-    /* Once the GPU has finished, it would stand idle for nothing. */
-    if (pacer->facts.traits.has_own_queue || pacer->gpu.is_quick || pacer->gpu.finished == pacer->gpu.delivered)
+    if (pacer->facts.traits.has_own_queue || pacer->gpu.is_quick || (!pacer->queue.count && !pacer->is_presenting))
         return false;
-    while (flip < end && flip->id != id)
-        flip++;
-    return flip < end || pacer->presenting_id == id;
+    /* Waiting costs nothing while the GPU is still drawing. */
+    if (pacer->gpu.finished < pacer->gpu.delivered)
+        return pacer->is_presenting || pacer->queue.flips[0].picture || (pacer->queue.flips[0].flags & FLIP_REPEAT);
+    return pacer->is_presenting || handover_next(pacer, now_ns).time_ns < now_ns + frame_ns;
 }
 
 uint64_t pacer_settled_id(struct pacer *pacer)
@@ -211,7 +225,7 @@ int64_t pacer_handover_ns(struct pacer *pacer, int64_t now_ns)
 
 static struct flip_step step_of(const struct pacer *pacer, enum flip_action action, int64_t until_ns)
 {
-    struct flip_step step = {.action = action, .until_ns = until_ns, .mode = pacer->policy.mode};
+    struct flip_step step = {.action = action, .until_ns = until_ns, .mode = mode_in_use(pacer)};
 
     /* Back-pressure is read best from the smallest queue. Otherwise one more image is on screen. */
     if (!runs_on_pressure(pacer) || pacer->throttling == THROTTLING_NONE)
@@ -318,7 +332,7 @@ static struct flip_step hand_over(struct pacer *pacer, const struct handover *ha
         present.serial = step.serial;
         present.target_ns = step.target_ns;
         present.ready = pacer->on_screen->ready > pacer->gpu.rendered ? pacer->on_screen->ready : 0;
-        pacer->presenting_id = present.flip.id;
+        pacer->is_presenting = true;
         pacer->wants_repaint = false;
         plan_echo(pacer, &step, handover->is_filler, now_ns);
     } else if (pacer->is_unseen) {
@@ -423,6 +437,8 @@ struct flip_step pacer_next_step(struct pacer *pacer, int64_t now_ns)
         handover = handover_next(pacer, now_ns);
         if (handover.time_ns > now_ns && pacer->wants_acquire)
             return acquire_step(pacer, now_ns);
+        if (pacer->policy.low_latency && pacer->gpu.finished < pacer->gpu.delivered)
+            settles_ns = MIN(settles_ns, now_ns + GPU_LOOK_NS);
         if (handover.time_ns > now_ns)
             return wait_step(pacer, MIN(handover.time_ns, settles_ns), now_ns);
         if (!pacer->has_image && (handover.is_filler || handover.is_feeding || pacer->queue.flips[0].picture))
@@ -518,7 +534,7 @@ static void finish_present(struct pacer *pacer, const struct flip_step *step, co
         pacer->on_screen = NULL;
     }
     picture_release(step->picture);
-    pacer->presenting_id = 0;
+    pacer->is_presenting = false;
     pacer->is_unseen = outcome->status != FLIP_DONE;
     if (present && present->serial == step->serial) {
         /* The call may have waited for the GPU. */

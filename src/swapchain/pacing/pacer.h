@@ -7,6 +7,7 @@
  * handover.h says when the first flip of the queue goes, and forecast.h when it will then appear. */
 #pragma once
 
+#include "swapchain/pacing/frame_start.h"
 #include "swapchain/pacing/gpu_progress.h"
 #include "swapchain/pacing/pending.h"
 
@@ -14,6 +15,11 @@ struct pacer_policy {
     uint32_t capacity; /* Presents that may wait to be shown: from 1 to PACER_MAX_CAPACITY. */
     enum flip_mode mode;
     bool cancellable; /* Otherwise frames go to the driver as early as is safe, which suits a busy GPU. */
+
+    /* When the next frame may begin: see frame_start.h. */
+    bool waits_for_next_place; /* Not before the queue has a place for it. */
+    bool low_latency;
+    int64_t shortest_frame_ns; /* 0 without a frame limit. */
 };
 
 enum {
@@ -33,16 +39,18 @@ struct pacer {
     struct display_clock clock;
     struct forecast forecast;
     struct gpu_progress gpu;
+    struct frame_start frame_start;
     struct flip_log log;
     struct flip_queue queue;
     struct pending_list pending;
 
-    uint64_t serial;        /* Of the last present that the driver got. */
-    uint64_t presenting_id; /* The flip that the driver is getting now, or 0. */
+    uint64_t serial;    /* Of the last present that the driver got. */
+    bool is_presenting; /* The driver is getting one now. */
     struct picture *on_screen;
     bool wants_repaint, wants_acquire;
-    uint32_t echoes_left; /* How often `on_screen` is yet to be presented again, for a window that shows it late. */
-    int64_t echo_ns;      /* When that is next due. */
+    uint32_t echoes_left;   /* How often `on_screen` is yet to be presented again, for a window that shows it late. */
+    int64_t echo_ns;        /* When that is next due. */
+    bool is_raster_watched; /* The application paces itself by the clock, so the clock must follow the display. */
 
     bool has_facts;                          /* The driver has answered since the last restart. */
     bool is_unseen;                          /* The last frame had nowhere to go. */
@@ -83,9 +91,9 @@ uint64_t pacer_push(struct pacer *pacer, const struct flip *flip, int64_t now_ns
 /* In the order of the ids. Takes over the reference to `picture`, which is NULL if there will be none. */
 void pacer_deliver(struct pacer *pacer, uint64_t id, struct picture *picture, int64_t now_ns);
 
-/* Whether more work for the GPU had better wait until flip `id` has gone to the driver. On a queue that renders and
- * presents, a present waits for all the work before it, and a slow frame would stand behind the next one. */
-bool pacer_should_precede_rendering(const struct pacer *pacer, uint64_t id);
+/* Whether more work for the GPU had better wait for a present. On a queue that renders and presents, a present
+ * waits for all the work before it, and a frame that is due would stand behind a slow one. */
+bool pacer_should_precede_rendering(struct pacer *pacer, int64_t now_ns);
 
 /* The places in the queue, and how many of them are taken. */
 uint32_t pacer_capacity(const struct pacer *pacer);

@@ -1,8 +1,5 @@
 #include "swapchain/window/monitors.h"
 
-#include "base/clock.h"
-
-#include <dwmapi.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -23,7 +20,7 @@ bool system_is_wine(void)
     return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version") != NULL;
 }
 
-static bool describe_monitor(HMONITOR monitor, struct display *display, bool *primary)
+bool display_of_monitor(HMONITOR monitor, struct display *display, bool *primary)
 {
     MONITORINFOEXW info = {.cbSize = sizeof(info)};
 
@@ -42,7 +39,7 @@ static BOOL CALLBACK add_monitor(HMONITOR monitor, HDC context, RECT *rect, LPAR
     uint32_t index;
     bool primary;
 
-    if (!describe_monitor(monitor, &display, &primary))
+    if (!display_of_monitor(monitor, &display, &primary))
         return TRUE;
     index = primary ? 0 : list->count;
     memmove(&list->items[index + 1], &list->items[index], (list->count - index) * sizeof(display));
@@ -167,60 +164,4 @@ void display_restore_modes_at_exit(void)
     /* The change sends messages, and the application is past handling any. */
     EnumThreadWindows(GetCurrentThreadId(), silence_window, 0);
     display_restore_modes();
-}
-
-/* ---- The clock ---- */
-
-static void *compositor_function(const char *name)
-{
-    static _Atomic(HMODULE) module;
-
-    if (!atomic_load(&module))
-        atomic_store(&module, LoadLibraryExW(L"dwmapi.dll", NULL, LOAD_LIBRARY_SEARCH_SYSTEM32));
-    return atomic_load(&module) ? (void *)GetProcAddress(atomic_load(&module), name) : NULL;
-}
-
-static bool is_composited(void)
-{
-    HRESULT(WINAPI * ask)(BOOL *) = compositor_function("DwmIsCompositionEnabled");
-    BOOL enabled = FALSE;
-
-    return ask && SUCCEEDED(ask(&enabled)) && enabled;
-}
-
-/* Wine makes this clock up, and counts no refreshes on it. On Windows it is the primary monitor's. */
-static void read_compositor_clock(struct display_facts *facts)
-{
-    HRESULT(WINAPI * ask)(HWND, DWM_TIMING_INFO *) = compositor_function("DwmGetCompositionTimingInfo");
-    DWM_TIMING_INFO info = {.cbSize = sizeof(info)};
-    int64_t vblank_ns, period_ps;
-
-    if (!ask || FAILED(ask(NULL, &info)) || !info.cRefresh || !info.rateRefresh.uiNumerator)
-        return;
-    vblank_ns = clock_ns_from_qpc((int64_t)info.qpcVBlank);
-    period_ps = (int64_t)((double)PS_PER_SECOND * info.rateRefresh.uiDenominator / info.rateRefresh.uiNumerator);
-    if (llabs(clock_now_ns() - vblank_ns) > NS_PER_SECOND ||
-        llabs(period_ps - facts->period_ps) > facts->period_ps / 25)
-        return;
-    facts->vblank_ns = vblank_ns;
-    facts->period_ps = period_ps;
-    facts->period_origin = PERIOD_OF_DRIVER;
-}
-
-void display_describe(HWND window, struct display_facts *facts)
-{
-    HMONITOR monitor = MonitorFromWindow(window, MONITOR_DEFAULTTOPRIMARY);
-    struct display display;
-    struct display_mode mode;
-    bool primary = false;
-
-    facts->display_id = (uint64_t)(uintptr_t)monitor << 1 | is_composited();
-    facts->period_ps = facts->vblank_ns = 0;
-    facts->period_origin = PERIOD_UNKNOWN;
-    if (!describe_monitor(monitor, &display, &primary) || !display_current_mode(&display, &mode) || !mode.hertz)
-        return;
-    facts->period_ps = display_period_of_rate_ps(mode.hertz);
-    facts->period_origin = PERIOD_OF_MODE;
-    if (primary)
-        read_compositor_clock(facts);
 }

@@ -1,7 +1,7 @@
 /* Monitors, their modes, and the compositor's clock. Any thread. */
 #pragma once
 
-#include "swapchain/pacing/driver.h"
+#include "base/util.h"
 
 #include <windows.h>
 
@@ -30,6 +30,8 @@ bool system_is_wine(void);
 uint32_t display_count(void);
 bool display_find(uint32_t number, struct display *display);
 
+bool display_of_monitor(HMONITOR monitor, struct display *display, bool *primary);
+
 bool display_current_mode(const struct display *display, struct display_mode *mode);
 
 /* Whether the display's place on the desktop, as the calling thread is told it, has the size of `mode`. */
@@ -46,6 +48,3 @@ void display_restore_modes(void);
 
 /* For DllMain, when the process ends. Windows undoes a program's modes by itself then, and Wine does not. */
 void display_restore_modes_at_exit(void);
-
-/* Sets the ground, the period and the compositor's refresh, for the monitor that has most of `window`. */
-void display_describe(HWND window, struct display_facts *facts);

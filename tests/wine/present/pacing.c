@@ -7,19 +7,6 @@
 
 static const double rates[] = {60 / 1.001, 144, 60};
 
-static bool is_full(void)
-{
-    return test_parameter("PACING_FULL", 0);
-}
-
-static uint32_t random_state;
-
-static uint32_t random_below(uint32_t limit)
-{
-    random_state = random_state * 1664525 + 1013904223;
-    return (random_state >> 8) % limit;
-}
-
 /* The short run takes one rate for each driver, in turn. */
 static void for_each_row(bool with_estimates, void (*measure)(enum driver, double hz))
 {
@@ -30,7 +17,6 @@ static void for_each_row(bool with_estimates, void (*measure)(enum driver, doubl
                 continue;
             test_context("%s at %.2f Hz", driver_name(driver), rates[i]);
             test_set_timeout(is_full() ? 3600 : 300);
-            random_state = test_parameter("SEED", 1);
             use_display(driver_config(driver, rates[i]));
             measure(driver, rates[i]);
             test_clean_up();
@@ -58,11 +44,6 @@ static void present_something(const struct rig *rig)
     show(rig, choice >= 95 ? D3DPRESENT_FORCEIMMEDIATE : choice >= 80 ? D3DPRESENT_DONOTFLIP : 0);
 }
 
-static int compare_times(const void *a, const void *b)
-{
-    return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b);
-}
-
 static void measure_statistics(enum driver driver, double hz)
 {
     static int64_t errors_ns[10000];
@@ -86,7 +67,7 @@ static void measure_statistics(enum driver driver, double hz)
     /* The two counts start at different numbers. A sample is right if it keeps the difference of the last one. */
     for (size_t i = 0; i < count; i++)
         right += offsets[i] == offsets[count - 1];
-    qsort(errors_ns, count, sizeof(errors_ns[0]), compare_times);
+    qsort(errors_ns, count, sizeof(errors_ns[0]), clock_compare_times);
 
     int64_t percentile_ns = errors_ns[count * 99 / 100];
     test_note("| %s | %.2f | %zu of %zu | %.1f us |", driver_name(driver), hz, right, count, percentile_ns * 1e-3);

@@ -44,6 +44,40 @@ struct simdisplay_config driver_config(enum driver driver, double hz)
     return config;
 }
 
+bool is_full(void)
+{
+    return test_parameter("PACING_FULL", 0);
+}
+
+static uint32_t random_state;
+
+uint32_t random_below(uint32_t limit)
+{
+    random_state = random_state * 1664525 + 1013904223;
+    return (random_state >> 8) % limit;
+}
+
+struct simdisplay_config slow_config(enum driver driver, double hz, enum simdisplay_queues queues)
+{
+    struct simdisplay_config config = driver_config(driver, hz);
+
+    config.vertex_ns = VERTEX_NS;
+    config.queues = queues;
+    return config;
+}
+
+void burden_gpu(IDirect3DDevice9Ex *device, int64_t duration_ns)
+{
+    static const float nowhere[3 * 2048][4];
+    UINT triangles = (UINT)(duration_ns / VERTEX_NS / 3);
+
+    REQUIRE(triangles <= ARRAY_COUNT(nowhere) / 3);
+    CHECK_OK(IDirect3DDevice9Ex_SetFVF(device, D3DFVF_XYZRHW));
+    CHECK_OK(IDirect3DDevice9Ex_BeginScene(device));
+    CHECK_OK(IDirect3DDevice9Ex_DrawPrimitiveUP(device, D3DPT_TRIANGLELIST, triangles, nowhere, sizeof(nowhere[0])));
+    CHECK_OK(IDirect3DDevice9Ex_EndScene(device));
+}
+
 static int64_t objects_before;
 
 static int64_t live_objects(void)
@@ -63,6 +97,7 @@ static void leave_display(void *unused)
 
 void use_display(struct simdisplay_config config)
 {
+    random_state = test_parameter("SEED", 1);
     objects_before = live_objects();
     simdisplay_configure(&config);
     test_defer(leave_display, NULL);

@@ -68,6 +68,22 @@ UINT show(const struct rig *rig, DWORD flags);
 UINT show_at(const struct rig *rig, int64_t target_ns, int64_t duration_ns);
 HRESULT try_show(const struct rig *rig, DWORD flags);
 
+/* What a vertex costs on a display from slow_config(), and draws that cost so much and leave no pixel. */
+#define VERTEX_NS (20 * NS_PER_US)
+struct simdisplay_config slow_config(enum driver driver, double hz, enum simdisplay_queues queues);
+void burden_gpu(IDirect3DDevice9Ex *device, int64_t duration_ns);
+
+/* Weston's figures, from its record under `tools/pacing weston`: see docs/presentation.md. */
+#define WESTON_LATENCY_NS (7 * NS_PER_MS)
+#define WESTON_REPORT_DELAY_NS (1400 * NS_PER_US)
+#define WESTON_JUMP_NS (2 * NS_PER_MS)
+
+/* Whether tools/pacing wants every case at full length. */
+bool is_full(void);
+
+/* From 0 to just under `limit`. use_display() starts the series afresh. */
+uint32_t random_below(uint32_t limit);
+
 /* Presents any colour. */
 void show_color(const struct rig *rig, D3DCOLOR color);
 
