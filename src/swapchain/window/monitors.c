@@ -1,6 +1,8 @@
 #include "swapchain/window/monitors.h"
 
-#include <stdatomic.h>
+#include "base/log.h"
+#include "base/thread.h"
+
 #include <stdlib.h>
 
 enum {
@@ -12,8 +14,16 @@ struct display_list {
     uint32_t count;
 };
 
-/* Whether a mode that we set may be in force. */
-static atomic_bool has_changed_mode;
+/* A mode that we have set, and that may be in force. */
+struct mode_change {
+    bool is_made;
+    struct display display;
+    struct display_mode mode;
+    DEVMODEW desktop; /* The mode that the user chose, as the registry had it before. */
+};
+
+static struct mutex change_lock = MUTEX_INITIALIZER;
+static struct mode_change last_change;
 
 bool system_is_wine(void)
 {
@@ -129,6 +139,19 @@ uint32_t display_list_modes(const struct display *display, struct display_mode m
     return count;
 }
 
+static void note_change(const struct display *display, const struct display_mode *mode)
+{
+    struct mode_change change = {true, *display, *mode, {.dmSize = sizeof(DEVMODEW)}};
+
+    if (!EnumDisplaySettingsW(display->name, ENUM_REGISTRY_SETTINGS, &change.desktop))
+        EnumDisplaySettingsW(display->name, ENUM_CURRENT_SETTINGS, &change.desktop);
+    mutex_lock(&change_lock);
+    if (last_change.is_made && last_change.display.monitor == display->monitor)
+        change.desktop = last_change.desktop;
+    last_change = change;
+    mutex_unlock(&change_lock);
+}
+
 bool display_set_mode(const struct display *display, const struct display_mode *mode)
 {
     DEVMODEW settings = {.dmSize = sizeof(settings),
@@ -141,14 +164,40 @@ bool display_set_mode(const struct display *display, const struct display_mode *
     if (display_current_mode(display, &current) && current.width == mode->width && current.height == mode->height &&
         (!mode->hertz || !current.hertz || current.hertz == mode->hertz))
         return true;
-    atomic_store(&has_changed_mode, true);
+    note_change(display, mode);
     return ChangeDisplaySettingsExW(display->name, &settings, NULL, CDS_FULLSCREEN, NULL) == DISP_CHANGE_SUCCESSFUL;
+}
+
+static bool is_size_of(const DEVMODEW *settings, const struct display_mode *mode)
+{
+    return settings->dmPelsWidth == mode->width && settings->dmPelsHeight == mode->height;
+}
+
+/* Under Wine the restoring can leave our mode in force, now and then. Its desktop process takes the current mode for
+ * the user's whenever it fails to read that one, as it can while another process is changing modes. */
+static void insist_on_desktop_mode(struct mode_change *change)
+{
+    struct display_mode current;
+
+    if (!change->desktop.dmPelsWidth || is_size_of(&change->desktop, &change->mode) ||
+        !display_current_mode(&change->display, &current) || current.width != change->mode.width ||
+        current.height != change->mode.height)
+        return;
+    log_warn("Wine has kept the program's mode: setting the desktop's again");
+    ChangeDisplaySettingsExW(change->display.name, &change->desktop, NULL, CDS_UPDATEREGISTRY, NULL);
 }
 
 void display_restore_modes(void)
 {
-    atomic_store(&has_changed_mode, false);
+    struct mode_change change;
+
+    mutex_lock(&change_lock);
+    change = last_change;
+    last_change.is_made = false;
+    mutex_unlock(&change_lock);
     ChangeDisplaySettingsExW(NULL, NULL, NULL, 0, NULL);
+    if (change.is_made && system_is_wine())
+        insist_on_desktop_mode(&change);
 }
 
 static BOOL CALLBACK silence_window(HWND window, LPARAM unused)
@@ -159,7 +208,7 @@ static BOOL CALLBACK silence_window(HWND window, LPARAM unused)
 
 void display_restore_modes_at_exit(void)
 {
-    if (!atomic_load(&has_changed_mode) || !system_is_wine())
+    if (!last_change.is_made || !system_is_wine())
         return;
     /* The change sends messages, and the application is past handling any. */
     EnumThreadWindows(GetCurrentThreadId(), silence_window, 0);

@@ -41,6 +41,20 @@ TEST(fullscreen_sets_the_mode_covers_the_screen_and_gives_the_desktops_mode_back
     CHECK_EQ(screen_width(), desktop_width);
 }
 
+/* Wine does this by itself, rarely. */
+TEST(the_desktops_mode_returns_though_wine_has_taken_the_games_for_it)
+{
+    UINT desktop_width = screen_width();
+    DEVMODEA mode = {.dmSize = sizeof(mode)};
+
+    open_rig(fullscreen_parameters(640, 480));
+    REQUIRE(EnumDisplaySettingsA(NULL, ENUM_CURRENT_SETTINGS, &mode));
+    REQUIRE(ChangeDisplaySettingsA(&mode, CDS_UPDATEREGISTRY | CDS_NORESET) == DISP_CHANGE_SUCCESSFUL);
+    test_clean_up();
+    CHECK_EQ(screen_width(), desktop_width);
+    CHECK(EnumDisplaySettingsA(NULL, ENUM_REGISTRY_SETTINGS, &mode) && mode.dmPelsWidth == desktop_width);
+}
+
 TEST(reset_ex_changes_the_mode_and_settles_every_queued_present_first)
 {
     UINT desktop_width = screen_width();
