@@ -1,13 +1,8 @@
-/* A chain's images: how they rotate, how a part of one reaches a window, and how the front buffer is read. */
+/* A chain's images: how they rotate, and which of them Vulkan is to show. */
 #include "d3d9/present/chain.h"
 
-static HRESULT create_target(struct device *device, D3DFORMAT format, uint32_t width, uint32_t height,
-                             struct surface **surface)
-{
-    struct image_desc desc = {.format = format, .usage = D3DUSAGE_RENDERTARGET, .width = width, .height = height};
-
-    return surface_create_implicit(device, &desc, NULL, surface);
-}
+#include "d3d9/present/surface_blit.h"
+#include "d3d9/present/window_history.h"
 
 HRESULT buffers_create(struct device *device, const D3DPRESENT_PARAMETERS *parameters, struct chain_buffers *buffers)
 {
@@ -26,7 +21,7 @@ HRESULT buffers_create(struct device *device, const D3DPRESENT_PARAMETERS *param
     *buffers = (struct chain_buffers){0};
     if (!format || (format->flags & FORMAT_NULL))
         return invalid_call("a back buffer cannot have format %#x", desc.format);
-    result = create_target(device, desc.format, desc.width, desc.height, &buffers->front);
+    result = surface_create_hidden(device, desc.format, desc.width, desc.height, &buffers->front);
     while (SUCCEEDED(result) && buffers->count < parameters->BackBufferCount) {
         result = surface_create_implicit(device, &desc, NULL, &buffers->back[buffers->count]);
         buffers->count += SUCCEEDED(result);
@@ -51,22 +46,7 @@ void buffers_destroy(struct chain_buffers *buffers)
     *buffers = (struct chain_buffers){0};
 }
 
-static RECT rect_of(const struct surface *surface)
-{
-    return (RECT){0, 0, (LONG)surface->width, (LONG)surface->height};
-}
-
-static void stretch(struct surface *from, RECT source, struct surface *to, RECT destination)
-{
-    render_blit(to->object.device->render, &(struct render_blit){.source = {from->image->gpu},
-                                                                 .destination = {to->image->gpu},
-                                                                 .source_rect = source,
-                                                                 .destination_rect = destination,
-                                                                 .linear = true});
-}
-
-/* The surfaces stay, and the images behind them move. */
-static void rotate(struct swap_chain *chain)
+void chain_rotate_buffers(struct swap_chain *chain)
 {
     const struct chain_buffers *buffers = &chain->buffers;
     struct render *render = chain->object.device->render;
@@ -74,7 +54,7 @@ static void rotate(struct swap_chain *chain)
     D3DSWAPEFFECT effect = chain->parameters.SwapEffect;
 
     if (first->image->samples > 1)
-        stretch(first, rect_of(first), buffers->front, rect_of(first));
+        surface_stretch(first, surface_rect(first), buffers->front, surface_rect(first));
     else if (buffers->count == 1 && (effect == D3DSWAPEFFECT_COPY || effect == D3DSWAPEFFECT_DISCARD))
         render_image_share(render, buffers->front->image->gpu, first->image->gpu);
     else
@@ -94,20 +74,27 @@ static struct canvas *find_canvas(struct present_state *present, HWND window)
     return canvas;
 }
 
+struct surface *canvas_of(struct present_state *present, HWND window)
+{
+    const struct canvas *canvas = find_canvas(present, window);
+
+    return canvas->window == window ? canvas->surface : NULL;
+}
+
 /* The window's canvas at the size of `client`, with what it held before. NULL when out of memory. */
 static struct surface *get_canvas(struct swap_chain *chain, HWND window, RECT client)
 {
     struct device *device = chain->object.device;
     struct canvas *canvases = device->present.canvases, *slot = find_canvas(&device->present, window);
     struct surface *old = slot->surface, *surface = slot->window == window ? old : NULL;
-    RECT kept = surface ? rect_of(surface) : (RECT){0};
+    RECT kept = surface ? surface_rect(surface) : (RECT){0};
 
     if (!EqualRect(&kept, &client)) {
-        if (FAILED(create_target(device, chain->parameters.BackBufferFormat, (uint32_t)client.right,
-                                 (uint32_t)client.bottom, &surface)))
+        if (FAILED(surface_create_hidden(device, chain->parameters.BackBufferFormat, (uint32_t)client.right,
+                                         (uint32_t)client.bottom, &surface)))
             return NULL;
         if (old && IntersectRect(&kept, &kept, &client))
-            stretch(old, kept, surface, kept);
+            surface_stretch(old, kept, surface, kept);
         object_let_go(old);
     }
     memmove(canvases + 1, canvases, (size_t)(slot - canvases) * sizeof(*canvases));
@@ -136,147 +123,28 @@ static struct swap_chain *take_window(struct present_state *present, HWND window
     return NULL;
 }
 
-static LONG map_edge(LONG edge, LONG from_low, LONG from_high, LONG to_low, LONG to_high)
-{
-    double share = ((double)edge - from_low) / ((double)from_high - from_low);
-
-    return (LONG)(to_low + share * ((double)to_high - to_low) + 0.5);
-}
-
-/* Cuts `rect` to `bounds`, and `other`, which it is stretched to or from, in proportion. False if nothing is left. */
-static bool clip_pair(RECT *rect, RECT bounds, RECT *other)
-{
-    RECT cut;
-
-    if (!IntersectRect(&cut, rect, &bounds))
-        return false;
-    *other = (RECT){map_edge(cut.left, rect->left, rect->right, other->left, other->right),
-                    map_edge(cut.top, rect->top, rect->bottom, other->top, other->bottom),
-                    map_edge(cut.right, rect->left, rect->right, other->left, other->right),
-                    map_edge(cut.bottom, rect->top, rect->bottom, other->top, other->bottom)};
-    *rect = cut;
-    return !IsRectEmpty(other);
-}
-
 struct render_image *chain_flip_buffers(struct swap_chain *chain, const struct blt *blt)
 {
     struct swap_chain *before = take_window(&chain->object.device->present, blt->window);
     struct surface *front = chain->buffers.front, *canvas = NULL;
-    RECT whole = rect_of(front), source = blt->source ? *blt->source : whole, client = {0}, destination;
+    RECT whole = surface_rect(front), source = blt->source ? *blt->source : whole, client = {0}, destination;
 
-    if (blt->source || blt->destination)
+    /* A fullscreen window has the size of the mode, whatever the picture is then scaled to. */
+    if (!chain->parameters.Windowed)
+        client = whole;
+    else if (blt->source || blt->destination)
         GetClientRect(blt->window, &client);
     destination = blt->destination ? *blt->destination : client;
     if (!IsRectEmpty(&client) && (!EqualRect(&source, &whole) || !EqualRect(&destination, &client)))
         canvas = get_canvas(chain, blt->window, client);
     if (canvas && before)
-        stretch(before->buffers.front, rect_of(before->buffers.front), canvas, client);
+        surface_stretch(before->buffers.front, surface_rect(before->buffers.front), canvas, client);
 
-    rotate(chain);
+    chain_rotate_buffers(chain);
+    window_history_set(&(struct window_history){blt->window, chain});
+    chain->vulkan_window = blt->window;
     chain->fills_window = canvas ? NULL : blt->window;
-    if (canvas && clip_pair(&source, whole, &destination) && clip_pair(&destination, client, &source))
-        stretch(front, source, canvas, destination);
+    if (canvas && rect_clip_pair(&source, whole, &destination) && rect_clip_pair(&destination, client, &source))
+        surface_stretch(front, source, canvas, destination);
     return (canvas ? canvas : front)->image->gpu;
-}
-
-/* ---- GetFrontBufferData ---- */
-
-static void copy_screen(const RECT *area, const struct render_pixels *pixels)
-{
-    LONG width = area->right - area->left, height = area->bottom - area->top;
-    BITMAPINFO info = {{sizeof(info.bmiHeader), width, -height, 1, 32, BI_RGB}};
-    HDC screen = GetDC(NULL), memory = CreateCompatibleDC(screen);
-    void *bits = NULL;
-    HBITMAP bitmap = CreateDIBSection(memory, &info, DIB_RGB_COLORS, &bits, NULL, 0);
-
-    if (bitmap && SelectObject(memory, bitmap) &&
-        BitBlt(memory, 0, 0, width, height, screen, area->left, area->top, SRCCOPY)) {
-        GdiFlush();
-        for (size_t y = 0; y < (size_t)height; y++)
-            memcpy((char *)pixels->data + y * pixels->row_pitch, (uint32_t *)bits + y * width,
-                   sizeof(uint32_t) * width);
-    }
-    DeleteDC(memory);
-    DeleteObject(bitmap);
-    ReleaseDC(NULL, screen);
-}
-
-/* Stretches `picture` over `place` in the pixels of `destination`. */
-static HRESULT read_into(struct surface *picture, RECT place, const struct surface *destination,
-                         struct render_pixels pixels)
-{
-    struct device *device = picture->object.device;
-    RECT source = rect_of(picture);
-    struct surface *staging;
-    HRESULT result;
-    D3DBOX box;
-
-    if (!clip_pair(&place, rect_of(destination), &source))
-        return D3D_OK;
-    box = (D3DBOX){0, 0, (UINT)(place.right - place.left), (UINT)(place.bottom - place.top), 0, 1};
-    result = create_target(device, D3DFMT_A8R8G8B8, box.Right, box.Bottom, &staging);
-    if (FAILED(result))
-        return result;
-    stretch(picture, source, staging, rect_of(staging));
-    pixels.data = (char *)pixels.data + (size_t)place.top * pixels.row_pitch + place.left * sizeof(uint32_t);
-    if (!render_image_read(device->render, (struct render_surface){staging->image->gpu}, &box, &pixels))
-        result = render_is_lost(device->render) ? D3DERR_DEVICELOST : out_of_memory("a copy of the front buffer");
-    object_let_go(staging);
-    return result;
-}
-
-/* A windowed chain's front buffer is the desktop, with the last frame in its window. */
-static HRESULT read_desktop(struct swap_chain *chain, const struct surface *destination,
-                            const struct render_pixels *pixels)
-{
-    HWND window = chain->parameters.hDeviceWindow;
-    struct device *device = chain->object.device;
-    const struct canvas *canvas = find_canvas(&device->present, window);
-    struct display display;
-    RECT place = {0};
-
-    if (!display_find(device->creation.AdapterOrdinal, &display) ||
-        (LONG)destination->width < display.rect.right - display.rect.left ||
-        (LONG)destination->height < display.rect.bottom - display.rect.top)
-        return invalid_call("the surface is %ux%u, which is smaller than the screen", destination->width,
-                            destination->height);
-    copy_screen(&display.rect, pixels);
-    GetClientRect(window, &place);
-    MapWindowPoints(window, NULL, (POINT *)&place, 2);
-    OffsetRect(&place, -display.rect.left, -display.rect.top);
-    return read_into(chain->fills_window != window && canvas->window == window && canvas->surface
-                         ? canvas->surface
-                         : chain->buffers.front,
-                     place, destination, *pixels);
-}
-
-HRESULT chain_read_front(struct swap_chain *chain, struct surface *destination)
-{
-    struct surface *front = chain->buffers.front;
-    struct render_pixels pixels;
-    HRESULT result;
-
-    if (!destination || destination->image->desc.format != D3DFMT_A8R8G8B8 ||
-        destination->image->desc.pool == D3DPOOL_DEFAULT || destination->image->desc.pool == D3DPOOL_MANAGED)
-        return invalid_call("the destination must be a surface of D3DFMT_A8R8G8B8 in system memory");
-    if (FAILED(chain_state(chain, NULL)))
-        return D3DERR_DEVICELOST;
-    if (!surface_map(destination, &pixels))
-        return out_of_memory("a surface's pixels");
-
-    if (chain->parameters.Windowed && (destination->width != front->width || destination->height != front->height))
-        result = read_desktop(chain, destination, &pixels);
-    else if (destination->width < front->width || destination->height < front->height)
-        result = invalid_call("the surface is smaller than the screen");
-    else
-        result = read_into(front, rect_of(front), destination, pixels);
-
-    for (size_t y = 0; SUCCEEDED(result) && y < destination->height; y++) {
-        uint32_t *row = (uint32_t *)((char *)pixels.data + y * pixels.row_pitch);
-
-        for (uint32_t x = 0; x < destination->width; x++)
-            row[x] |= 0xff000000u;
-    }
-    surface_unmap(destination, SUCCEEDED(result));
-    return result;
 }

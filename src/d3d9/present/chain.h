@@ -31,7 +31,8 @@ struct swap_chain {
     struct chain_buffers buffers;
     D3DGAMMARAMP ramp;
     bool raises_timer_resolution;
-    HWND fills_window; /* The window that shows the front buffer and nothing else, if there is one. */
+    HWND vulkan_window; /* Where its last frame through Vulkan went, unless GDI has taken that window since. */
+    HWND fills_window;  /* The window that shows the front buffer and nothing else, if there is one. */
 
     struct display_mode mode; /* The display's, when the chain was made or reset. */
     bool mode_has_changed;
@@ -113,10 +114,17 @@ struct blt {
     const RECT *source, *destination;
 };
 
-/* Makes the first back buffer the front buffer, and returns the image that the window is to show. */
+/* Makes the first back buffer the front buffer. The surfaces stay, and the images behind them move. */
+void chain_rotate_buffers(struct swap_chain *chain);
+
+/* Does the same, and returns the image that the window is to show. */
 struct render_image *chain_flip_buffers(struct swap_chain *chain, const struct blt *blt);
 
+/* NULL if the window has none. */
+struct surface *canvas_of(struct present_state *present, HWND window);
 void canvases_destroy(struct present_state *present);
+
+/* ---- front_buffer.c ---- */
 
 HRESULT chain_read_front(struct swap_chain *chain, struct surface *destination);
 

@@ -5,6 +5,8 @@ d3d9_sources += files(
   'chain_methods.c',
   'cursor.c',
   'extension.c',
+  'front_buffer.c',
+  'gdi_present.c',
   'implicit_chain.c',
   'loss.c',
   'mode_list.c',
@@ -12,5 +14,7 @@ d3d9_sources += files(
   'parameters.c',
   'screen.c',
   'submit.c',
+  'surface_blit.c',
   'timer_resolution.c',
+  'window_history.c',
 )

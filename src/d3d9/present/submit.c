@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "base/settings/settings.h"
 #include "base/unwind.h"
+#include "d3d9/present/gdi_present.h"
 
 enum {
     MAX_INTERLOCKED = 16,
@@ -14,7 +15,8 @@ struct submission {
     struct swap_chain *chain;
     struct flip flip;
     struct blt blt;
-    struct output_frame *frame;
+    struct output_frame *frame; /* NULL for a repeat. */
+    bool uses_gdi;
 };
 
 static HRESULT check_flags(const struct swap_chain *chain, DWORD flags)
@@ -61,6 +63,10 @@ static struct submission describe(struct swap_chain *chain, const struct present
         .duration_ns = call->duration_ns,
         .window = submission.blt.window == chain->parameters.hDeviceWindow ? 0 : (uintptr_t)submission.blt.window,
     };
+    submission.uses_gdi =
+        !(call->flags & D3DPRESENT_DONOTFLIP) && !call->target_ns && gdi_present_is_needed(chain, &submission.blt);
+    if (submission.uses_gdi)
+        submission.flip.flags |= FLIP_REPEAT;
     return submission;
 }
 
@@ -74,6 +80,8 @@ static HRESULT admit(struct submission *submission, const struct present_call *c
         result = chain_state(chain, submission->blt.window);
     if (FAILED(result))
         return result;
+    if (submission->uses_gdi)
+        gdi_present_prepare(chain, submission->blt.window);
     switch (presenter_admit(chain->presenter, &submission->flip)) {
     case ADMIT_FULL:
         return D3DERR_WASSTILLDRAWING;
@@ -91,7 +99,9 @@ static bool allocate(struct submission *submissions, uint32_t count, DWORD flags
     struct device *device = submissions[0].chain->object.device;
     bool complete = count == 1 || (*interlock = interlock_create()) != NULL;
 
-    for (uint32_t i = 0; i < count && complete && !(flags & D3DPRESENT_DONOTFLIP); i++) {
+    for (uint32_t i = 0; i < count && complete; i++) {
+        if (submissions[i].flip.flags & FLIP_REPEAT)
+            continue;
         submissions[i].frame = output_frame_create(submissions[i].chain->output, flags & D3DPRESENT_LINEAR_CONTENT,
                                                    render_draw_count(device->render));
         complete = submissions[i].frame != NULL;
@@ -124,6 +134,9 @@ static HRESULT submit(struct submission *submissions, uint32_t count, DWORD flag
             render_present(device->render, &(struct render_present){chain_flip_buffers(chain, &submission->blt),
                                                                     flipex ? (uintptr_t)chain->output : 0,
                                                                     output_deliver, submission->frame, id});
+            resources_end_frame(device);
+        } else if (submission->uses_gdi) {
+            gdi_present(submission->chain, &submission->blt);
             resources_end_frame(device);
         }
         if (ids)

@@ -21,6 +21,10 @@ struct window {
     const struct window_claim *owner;
     struct vk_device *owners_device;
 
+    /* The claim that the owner took the swapchain from, while it lasts. It gets the window's surface back. */
+    const struct window_claim *heir;
+    struct vk_device *heirs_device;
+
     /* The user's. */
     struct wsi_swapchain *swapchain;
     uint64_t shown_order;
@@ -64,6 +68,8 @@ static void leave(struct window_claim *claim)
     struct window *window = claim->window;
 
     window->flip_claims -= claim->flips;
+    if (window->heir == claim)
+        window->heir = NULL;
     if (--window->claims == 0) {
         list_remove(&window->node);
         free(window);
@@ -87,6 +93,38 @@ static void end_use(struct window *window)
     condition_wake_all(&window->is_free);
 }
 
+static void paint(void *handle, const void *pixels, VkExtent2D extent)
+{
+    gdi_paint(handle, (RECT){0, 0, (LONG)extent.width, (LONG)extent.height}, pixels);
+}
+
+/* Called with the lock, by the owner. When a surface goes, Wine paints the window's background, and may do so over the
+ * next frame. So the surface stays if a claim is waiting for it, as a game's is while a film plays on another device.
+ */
+static void give_up_swapchain(struct window *window)
+{
+    struct vk_device *heirs_device = window->heir ? window->heirs_device : NULL;
+    struct wsi_swapchain *next = NULL;
+
+    window->user = window->owner;
+    window->users_device = window->owners_device;
+    if (heirs_device) {
+        window->owner = window->heir;
+        window->owners_device = heirs_device;
+        window->heir = NULL;
+    }
+    mutex_unlock(&windows_lock);
+    if (heirs_device)
+        next = wsi_swapchain_create(heirs_device, window->handle, paint, window->swapchain);
+    else
+        wsi_swapchain_destroy(window->swapchain);
+    mutex_lock(&windows_lock);
+    window->swapchain = next;
+    if (!next)
+        window->owner = NULL;
+    end_use(window);
+}
+
 void window_unclaim(struct window_claim *claim)
 {
     struct window *window = claim->window;
@@ -97,17 +135,21 @@ void window_unclaim(struct window_claim *claim)
     /* Another claim is taking over, and is about to destroy this one's swapchain. */
     while (window->owner == claim && window->user && wait_on(&window->is_free, &windows_lock))
         continue;
-    if (window->owner == claim) {
-        window->user = claim;
-        window->users_device = window->owners_device;
-        mutex_unlock(&windows_lock);
-        wsi_swapchain_destroy(window->swapchain);
-        mutex_lock(&windows_lock);
-        window->swapchain = NULL;
-        window->owner = NULL;
-        end_use(window);
-    }
+    if (window->owner == claim)
+        give_up_swapchain(window);
     leave(claim);
+    mutex_unlock(&windows_lock);
+}
+
+void window_keep_no_surface(HWND handle)
+{
+    mutex_lock(&windows_lock);
+    LIST_FOR_EACH (node, &windows) {
+        struct window *window = CONTAINER_OF(node, struct window, node);
+
+        if (window->handle == handle)
+            window->heir = NULL;
+    }
     mutex_unlock(&windows_lock);
 }
 
@@ -125,17 +167,13 @@ bool window_has_flip_chain(HWND handle)
     return has_one;
 }
 
-static void paint(void *handle, const void *pixels, VkExtent2D extent)
-{
-    gdi_paint(handle, (RECT){0, 0, (LONG)extent.width, (LONG)extent.height}, pixels);
-}
-
 /* A claim that is stuck in the driver keeps the record, with its swapchain, and the others begin a new one. */
 static bool start_afresh(struct window_claim *claim)
 {
     struct window_claim old = *claim;
 
     list_remove(&old.window->node);
+    old.window->heir = NULL;
     if (!join(claim, old.handle, old.flips))
         return false;
     leave(&old);
@@ -186,6 +224,8 @@ struct wsi_swapchain *window_lock(struct window_claim *claim, struct vk_device *
             mutex_unlock(&windows_lock);
             window->swapchain = wsi_swapchain_create(device, window->handle, paint, window->swapchain);
             mutex_lock(&windows_lock);
+            window->heir = window->owner;
+            window->heirs_device = window->owners_device;
             window->owner = window->swapchain ? claim : NULL;
             window->owners_device = device;
             condition_wake_all(&window->is_free);

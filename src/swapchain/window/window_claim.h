@@ -19,7 +19,10 @@ bool window_claim(struct window_claim *claim, HWND handle, bool flips);
 /* Whether a claim that flips has the window, so that no blt-model present may show there. */
 bool window_has_flip_chain(HWND handle);
 
-/* Destroys the swapchain if it is this claim's, and zeroes the claim. */
+/* The window's surface is to end with its swapchain, since it may hide what GDI draws. */
+void window_keep_no_surface(HWND handle);
+
+/* Destroys the swapchain if it is this claim's, and zeroes the claim. The claim that had the surface gets it back. */
 void window_unclaim(struct window_claim *claim);
 
 /* The claim's swapchain, which stays until window_unlock, or NULL with nothing to unlock. `order` is the place of the
