@@ -94,6 +94,10 @@ struct device_resources {
     uint32_t resident_textures; /* Managed ones that are in video memory. */
     struct image *unpublished;  /* A chain of the shared images that were drawn to. */
 
+    /* See resource/forced_samples.h. */
+    bool targets_changed; /* Since the last draw. */
+    uint32_t twin_samples;
+
     struct hash_map palettes; /* From their numbers. */
     const struct palette *palette;
     uint32_t palette_versions;

@@ -36,6 +36,7 @@ struct settings {
     bool borderless;
     enum settings_scaling scaling;
     uint32_t anisotropy;
+    uint32_t multisampling;
 
     char adapter[SETTINGS_MAX_TEXT]; /* An index into Vulkan's list of devices, or a part of a device's name. */
     uint32_t vendor_id;

@@ -12,6 +12,7 @@ static const struct setting_word scaling_words[] = {
     {"stretch", SCALING_STRETCH},
     {0},
 };
+static const struct setting_word sample_words[] = {{"off", 0}, {"2", 2}, {"4", 4}, {"8", 8}, {"16", 16}, {0}};
 static const struct setting_word vendor_words[] = {{"amd", 0x1002}, {"nvidia", 0x10de}, {"intel", 0x8086}, {0}};
 static const struct setting_word hidden_vendor_words[] = {
     {"none", 0}, {"amd", 0x1002}, {"nvidia", 0x10de}, {"intel", 0x8086}, {0},
@@ -49,6 +50,10 @@ const struct setting setting_table[] = {
     {FIELD(anisotropy), SETTING_WHOLE, .low = 1, .high = 16,
      .description = "Forces this degree of anisotropic filtering on smoothly filtered textures. 0 leaves it to the "
                     "program."},
+    {FIELD(multisampling), SETTING_CHOICE, sample_words,
+     .description =
+         "Smooths edges with this many samples, or as many as the GPU has. It reaches what the program draws "
+         "straight to its back buffer, and not a scene that it draws to a texture first."},
 
     {FIELD(adapter), SETTING_TEXT, .group = "Adapter",
      .description = "The GPU to use: a part of its name, or its index in Vulkan's list, from 0."},

@@ -184,6 +184,21 @@ HRESULT WINAPI direct3d_CheckDepthStencilMatch(IDirect3D9Ex *iface, UINT adapter
                   has_format(iface, depth_stencil, D3DRTYPE_SURFACE, D3DUSAGE_DEPTHSTENCIL));
 }
 
+/* Microsoft's reference lists them. StretchRect converts to any render target, but only these are offered. */
+static bool is_conversion_target(D3DFORMAT format)
+{
+    static const D3DFORMAT targets[] = {
+        D3DFMT_X1R5G5B5,    D3DFMT_A1R5G5B5, D3DFMT_R5G6B5,   D3DFMT_X8R8G8B8,     D3DFMT_A8R8G8B8,      D3DFMT_A2R10G10B10,
+        D3DFMT_A2B10G10R10, D3DFMT_A8B8G8R8, D3DFMT_X8B8G8R8, D3DFMT_A16B16G16R16, D3DFMT_A16B16G16R16F, D3DFMT_A32B32G32R32F,
+    };
+
+    for (size_t i = 0; i < ARRAY_COUNT(targets); i++) {
+        if (targets[i] == format)
+            return true;
+    }
+    return false;
+}
+
 HRESULT WINAPI direct3d_CheckDeviceFormatConversion(IDirect3D9Ex *iface, UINT adapter, D3DDEVTYPE device_type,
                                                     D3DFORMAT source, D3DFORMAT destination)
 {
@@ -191,5 +206,5 @@ HRESULT WINAPI direct3d_CheckDeviceFormatConversion(IDirect3D9Ex *iface, UINT ad
 
     if (FAILED(result))
         return result;
-    return answer(source == destination || converts(iface, source, destination));
+    return answer(source == destination || (is_conversion_target(destination) && converts(iface, source, destination)));
 }

@@ -52,10 +52,14 @@ void chain_rotate_buffers(struct swap_chain *chain)
     struct render *render = chain->object.device->render;
     struct surface *first = buffers->back[0];
     D3DSWAPEFFECT effect = chain->parameters.SwapEffect;
+    const bool keeps_picture = buffers->count == 1 && (effect == D3DSWAPEFFECT_COPY || effect == D3DSWAPEFFECT_DISCARD);
 
+    twin_resolve(first->image);
+    if (!keeps_picture)
+        twin_abandon(first->image);
     if (first->image->samples > 1)
         surface_stretch(first, surface_rect(first), buffers->front, surface_rect(first));
-    else if (buffers->count == 1 && (effect == D3DSWAPEFFECT_COPY || effect == D3DSWAPEFFECT_DISCARD))
+    else if (keeps_picture)
         render_image_share(render, buffers->front->image->gpu, first->image->gpu);
     else
         render_image_swap(render, buffers->front->image->gpu, first->image->gpu);

@@ -146,6 +146,8 @@ static HRESULT blit_on_gpu(struct device *device, const struct blit_end *from, c
 
     if (from->image->gpu_use & IMAGE_PLANES)
         blit.video = video_space_of(from->surface);
+    twin_resolve(from->image);
+    twin_abandon(to->image);
     render_blit(device->render, &blit);
     image_gpu_wrote(to->image);
     share_publish(to->image);
@@ -247,6 +249,7 @@ HRESULT WINAPI device_ColorFill(IDirect3DDevice9Ex *iface, IDirect3DSurface9 *su
     share_receive(image);
     if (image->cpu_is_truth)
         return fill_on_cpu(surface, &box, color);
+    twin_abandon(image);
     render_fill(device->render, image_render_surface(image, surface->part), &filled, color);
     image_gpu_wrote(image);
     share_publish(image);

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "d3d9/resource/backing.h"
+#include "d3d9/resource/forced_samples.h"
 #include "d3d9/resource/region.h"
 #include "render/resource.h"
 
@@ -68,6 +69,8 @@ struct image {
 
     uint32_t locks; /* Parts that are locked, or have a device context. */
     bool has_context;
+
+    struct twin twin;
 
     struct share *share;
     uint32_t share_version;

@@ -4,6 +4,7 @@ d3d9_sources += files(
   'buffer.c',
   'context.c',
   'create.c',
+  'forced_samples.c',
   'image.c',
   'layout.c',
   'lock.c',

@@ -38,6 +38,7 @@ void image_request_refresh(struct image *image)
 
 void image_drop(struct image *image)
 {
+    twin_drop(image);
     if (image->gpu) {
         render_image_destroy(image->device->render, image->gpu);
         if (image->desc.pool == D3DPOOL_MANAGED)

@@ -62,9 +62,9 @@ static inline struct render_image *resources_bind_texture(struct device_resource
 static inline struct render_surface resources_bind_target(struct device_resources *resources,
                                                           const struct surface *surface)
 {
+    resources->targets_changed = resources->stale = true;
     if (!surface)
         return (struct render_surface){0};
-    resources->stale |= surface->image->watched;
     return image_render_surface(surface->image, surface->part);
 }
 

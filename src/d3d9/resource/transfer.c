@@ -23,6 +23,7 @@ void image_gpu_wrote(struct image *image)
 static bool send_pixels(struct image *image, struct image_part part, const D3DBOX *box,
                         const struct render_pixels *pixels)
 {
+    twin_abandon(image);
     image_outdate_mips(image);
     while (!render_image_write(image->device->render, image_render_surface(image, part), box, pixels)) {
         if (!residency_make_room(image->device, image_video_bytes(image), image))
@@ -44,6 +45,7 @@ static bool read_back(struct image *image, struct image_part part, const D3DBOX 
 {
     struct render *render = image->device->render;
 
+    twin_resolve(image);
     while (!render_image_read(render, image_render_surface(image, part), box, pixels) && !render_is_lost(render)) {
         if (!residency_make_room(image->device, image_video_bytes(image), image))
             return false;

@@ -132,5 +132,5 @@ void resources_refresh(struct device *device)
     }
     for (size_t index = 0; index < MAX_RENDER_TARGETS; index++)
         stale |= watch_target(device->targets[index]);
-    device->resources.stale = stale;
+    device->resources.stale = twins_prepare_draw(device) || stale;
 }
