@@ -36,6 +36,7 @@ enum format_flag {
     FORMAT_PLANAR = 1 << 13,     /* Video whose chroma follows its luma, in planes of half the size. */
     FORMAT_BYTE_LOCKS = 1 << 14, /* Unknown to Windows' runtime, whose locks count one byte for each pixel. */
     FORMAT_LEGACY = 1 << 15,     /* No driver of today offers it. */
+    FORMAT_SHADER_SRGB = 1 << 16, /* Shaders decode it from sRGB, since not every driver has a view that does. */
 };
 
 enum video_layout {

@@ -107,7 +107,9 @@ static struct render_format_support support_of(const struct vk_adapter *adapter,
     if (features & VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT)
         support.abilities |= RENDER_CAN_FILTER;
     if (features_of(adapter, storage->vulkan_srgb) & VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT)
-        support.abilities |= RENDER_CAN_SRGB;
+        support.abilities |= RENDER_CAN_SRGB | RENDER_CAN_READ_SRGB;
+    if (format->flags & FORMAT_SHADER_SRGB)
+        support.abilities |= RENDER_CAN_READ_SRGB;
     if (!depth && sample_counts_of(adapter, storage->vulkan, VK_IMAGE_TYPE_3D, 0))
         support.abilities |= RENDER_CAN_VOLUME;
     if (!depth && (features & VK_FORMAT_FEATURE_BLIT_SRC_BIT) && (features & VK_FORMAT_FEATURE_BLIT_DST_BIT))

@@ -37,9 +37,10 @@ enum render_ability {
     RENDER_CAN_FILTER = 1 << 1,
     RENDER_CAN_DRAW = 1 << 2, /* As a render target, or as the depth buffer. */
     RENDER_CAN_BLEND = 1 << 3,
-    RENDER_CAN_SRGB = 1 << 4,
+    RENDER_CAN_SRGB = 1 << 4, /* Through a view. */
     RENDER_CAN_VOLUME = 1 << 5,
     RENDER_CAN_GENERATE_MIPS = 1 << 6,
+    RENDER_CAN_READ_SRGB = 1 << 7, /* Through a view, or in the shader. */
 };
 
 struct render_format_support {

@@ -129,6 +129,9 @@ uint32_t program_dirty_for(const struct shader_state *state, enum state_part par
         effect = transform_effect(state, index);
     else
         effect = part_effects[part];
+    /* Whether there is an alpha test is otherwise a matter of tuning alone. */
+    if (state->shades_samples && (effect.always & DIRTY_TUNING))
+        effect.always |= DIRTY_PIXEL_KEY;
     return effect.always | (state->shaders[SHADER_VERTEX] ? 0 : effect.fixed_vertex) |
            (state->shaders[SHADER_PIXEL] ? 0 : effect.fixed_pixel);
 }

@@ -105,6 +105,8 @@ static const struct shader *select_pixel(const struct shader_state *state, struc
     const struct shader *shader = state->shaders[SHADER_PIXEL];
 
     key->flat = state->render_states[D3DRS_SHADEMODE] == D3DSHADE_FLAT;
+    key->per_sample = state->shades_samples && state->multisampled && state->render_states[D3DRS_ALPHATESTENABLE] &&
+                      state->render_states[D3DRS_ALPHAFUNC] != D3DCMP_ALWAYS;
     key->sprite = state->points && state->render_states[D3DRS_POINTSPRITEENABLE];
     if (!shader) {
         select_wrapping(state, &(struct linkage){.mask = key_select_fixed_pixel(state, key)}, &key->wrapping);

@@ -8,6 +8,7 @@ struct sampler_key {
     uint8_t type : 2; /* enum texture_type */
     uint8_t shadow : 1;
     uint8_t fetch4 : 1;
+    uint8_t srgb : 1;
     uint8_t projected : 1; /* D3DTTFF_PROJECTED, where it applies. */
 };
 
@@ -67,7 +68,7 @@ struct combiner_key {
 struct pixel_key {
     struct sampler_key samplers[MAX_PIXEL_SAMPLERS];
     struct wrapping wrapping;
-    bool flat : 1, sprite : 1;
+    bool flat : 1, sprite : 1, per_sample : 1;
 
     /* Fixed function only. */
     bool specular : 1, fog : 1;
@@ -107,6 +108,7 @@ static inline struct sampler_key key_for_sampler(const struct shader_state *stat
         .type = texture->type,
         .shadow = texture->shadow && texture->type != TEXTURE_VOLUME,
         .fetch4 = texture->fetch4 && !texture->shadow && texture->type == TEXTURE_2D,
+        .srgb = texture->srgb,
     };
 }
 

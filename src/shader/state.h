@@ -59,6 +59,7 @@ struct texture_traits {
     bool shadow;  /* Its sampler compares depths. */
     bool floats;  /* Its texels can be infinite or NaN. */
     bool fetch4;  /* Fetch4 is on, and applies. */
+    bool srgb;    /* The shader decodes it from sRGB. */
 };
 
 /* A shader constant is ordinary if it is no NaN and no larger than this. Its products are then far from overflowing. */
@@ -92,6 +93,7 @@ struct shader_state {
     bool software_vertex_processing;
     bool software_constants; /* Some vertex constant beyond MAX_VERTEX_FLOAT_CONSTANTS has been other than 0. */
     bool multisampled;       /* The render targets are. */
+    bool shades_samples;     /* Where they are, alpha tests run for each sample. */
     bool points;             /* The draw rasterises points. */
     struct texture_traits textures[MAX_SAMPLERS];
     bool trims_guards; /* The GPU pays for each guard against 0 times infinity: see ir/guards.h. */

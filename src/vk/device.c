@@ -13,7 +13,9 @@ struct request {
     VkPhysicalDeviceCustomBorderColorFeaturesEXT border;
     VkPhysicalDeviceVertexAttributeDivisorFeaturesEXT divisor;
     VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT cubes;
-    const char *extensions[WSI_MAX_EXTENSIONS + 8];
+    VkPhysicalDeviceBorderColorSwizzleFeaturesEXT border_swizzle;
+    VkPhysicalDeviceDepthBiasControlFeaturesEXT bias;
+    const char *extensions[WSI_MAX_EXTENSIONS + 12];
     uint32_t extension_count;
 };
 
@@ -83,6 +85,7 @@ static void request_core(struct request *request, struct vk_device *device)
         .depthClamp = offered->depthClamp,
         .depthBounds = offered->depthBounds,
         .fillModeNonSolid = offered->fillModeNonSolid,
+        .sampleRateShading = offered->sampleRateShading,
         .largePoints = offered->largePoints,
         .samplerAnisotropy = offered->samplerAnisotropy,
         .textureCompressionBC = offered->textureCompressionBC,
@@ -130,6 +133,17 @@ static void request_extensions(struct request *request, struct vk_device *device
         request_extension(request, adapter, VK_EXT_CUSTOM_BORDER_COLOR_EXTENSION_NAME, &request->border,
                           VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CUSTOM_BORDER_COLOR_FEATURES_EXT,
                           &request->border.customBorderColorWithoutFormat);
+    device->needs_border_swizzle =
+        device->has_custom_border_color &&
+        request_extension(request, adapter, VK_EXT_BORDER_COLOR_SWIZZLE_EXTENSION_NAME, &request->border_swizzle,
+                          VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BORDER_COLOR_SWIZZLE_FEATURES_EXT,
+                          &request->border_swizzle.borderColorSwizzle) &&
+        !request->border_swizzle.borderColorSwizzleFromImage;
+    device->has_exact_depth_bias =
+        request_extension(request, adapter, VK_EXT_DEPTH_BIAS_CONTROL_EXTENSION_NAME, &request->bias,
+                          VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_BIAS_CONTROL_FEATURES_EXT,
+                          &request->bias.leastRepresentableValueForceUnormRepresentation) &&
+        request->bias.depthBiasExact;
     device->has_vertex_divisor =
         request_extension(request, adapter, VK_EXT_VERTEX_ATTRIBUTE_DIVISOR_EXTENSION_NAME, &request->divisor,
                           VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_DIVISOR_FEATURES_EXT,
@@ -164,6 +178,8 @@ static VkResult create_handle(struct vk_device *device)
     for (uint32_t i = 0; i < request.extension_count; i++)
         log_info("using %s", request.extensions[i]);
     volkLoadDeviceTable(&device->fn, device->handle);
+    if (request.bias.leastRepresentableValueForceUnormRepresentation)
+        device->set_depth_bias2 = (PFN_vkCmdSetDepthBias2EXT)vkGetDeviceProcAddr(device->handle, "vkCmdSetDepthBias2EXT");
     vk_queues_fetch(device);
     return VK_SUCCESS;
 }

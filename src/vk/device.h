@@ -3,6 +3,7 @@
 
 #include "base/thread.h"
 #include "vk/adapter.h"
+#include "vk/depth_bias_control.h"
 #include "vk/memory.h"
 #include "vk/queue.h"
 #include "vk/wsi/features.h"
@@ -29,6 +30,9 @@ struct vk_device {
     struct wsi_features wsi;
     VkDeviceSize host_import_alignment; /* 0 without VK_EXT_external_memory_host. */
     bool has_pipeline_library, has_custom_border_color, has_vertex_divisor, has_seamed_cubes, has_mirror_clamp;
+    bool needs_border_swizzle; /* A sampler must be told the swizzle of the views that it is used with. */
+    bool has_exact_depth_bias;
+    PFN_vkCmdSetDepthBias2EXT set_depth_bias2; /* NULL unless the bias can be counted as for UNORM formats. */
 };
 
 VkResult vk_device_create(const struct vk_adapter *adapter, struct vk_device **created);

@@ -37,6 +37,9 @@ struct settings {
     enum settings_scaling scaling;
     uint32_t anisotropy;
     uint32_t multisampling;
+    bool sample_shading;
+    double lod_bias;
+    bool clamp_lod_bias;
 
     char adapter[SETTINGS_MAX_TEXT]; /* An index into Vulkan's list of devices, or a part of a device's name. */
     uint32_t vendor_id;

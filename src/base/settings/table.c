@@ -54,6 +54,13 @@ const struct setting setting_table[] = {
      .description =
          "Smooths edges with this many samples, or as many as the GPU has. It reaches what the program draws "
          "straight to its back buffer, and not a scene that it draws to a texture first."},
+    {FIELD(sample_shading), SETTING_SWITCH, switch_words,
+     .description = "With multisampling, also smooths the edges that an alpha test cuts, as in leaves and fences. Such "
+                    "draws are shaded once for each sample."},
+    {FIELD(lod_bias), SETTING_OFFSET, .high = 4,
+     .description = "Is added to the program's bias for mipmaps. Below 0 makes textures sharper, and above 0 softer."},
+    {FIELD(clamp_lod_bias), SETTING_SWITCH, switch_words,
+     .description = "Keeps the bias for mipmaps from going below 0, for a program whose textures shimmer."},
 
     {FIELD(adapter), SETTING_TEXT, .group = "Adapter",
      .description = "The GPU to use: a part of its name, or its index in Vulkan's list, from 0."},

@@ -9,6 +9,7 @@ enum setting_type {
     SETTING_WHOLE,   /* uint32_t */
     SETTING_PCI_ID,  /* uint32_t, written in hexadecimal. */
     SETTING_DECIMAL, /* double */
+    SETTING_OFFSET,  /* double, from -high to high. */
     SETTING_TEXT,    /* char[SETTINGS_MAX_TEXT] */
     SETTING_PATH,    /* The same. */
 };

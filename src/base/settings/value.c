@@ -121,16 +121,21 @@ static bool read_number(const char *text, int base, double *value)
     return !*text && !negative;
 }
 
+static bool is_decimal(const struct setting *setting)
+{
+    return setting->type == SETTING_DECIMAL || setting->type == SETTING_OFFSET;
+}
+
 static void format_number(const struct setting *setting, double value, char *text)
 {
-    unsigned thousandths = (unsigned)(value * 1000 + 0.5);
+    unsigned thousandths = (unsigned)(MAX(value, -value) * 1000 + 0.5);
     int length;
 
     if (setting->type == SETTING_PCI_ID && value != 0) {
         snprintf(text, SETTINGS_MAX_TEXT, "0x%04x", (unsigned)value);
         return;
     }
-    length = snprintf(text, SETTINGS_MAX_TEXT, "%u.%03u", thousandths / 1000, thousandths % 1000);
+    length = snprintf(text, SETTINGS_MAX_TEXT, "%s%u.%03u", value < 0 ? "-" : "", thousandths / 1000, thousandths % 1000);
     while (text[length - 1] == '0')
         length--;
     text[text[length - 1] == '.' ? length - 1 : length] = '\0';
@@ -138,16 +143,19 @@ static void format_number(const struct setting *setting, double value, char *tex
 
 static bool parse_number(const struct setting *setting, const char *text, double *value, char *nearest)
 {
-    bool complete = read_number(text, setting->type == SETTING_PCI_ID ? 16 : 10, value);
+    bool negative = setting->type == SETTING_OFFSET && *text == '-';
+    bool complete = read_number(text + negative, setting->type == SETTING_PCI_ID ? 16 : 10, value);
     double valid = *value == 0 ? 0 : CLAMP(*value, setting->low, setting->high);
 
-    if (setting->type != SETTING_DECIMAL) {
+    if (!is_decimal(setting)) {
         valid = (uint32_t)valid;
         /* In "2,000" the comma may part thousands. */
         complete &= !strchr(text, ',');
     }
-    if (complete && valid == *value)
+    if (complete && valid == *value) {
+        *value = negative ? -valid : valid;
         return true;
+    }
     if (!slips_between(plain_word(text), "off")) {
         *value = 0;
         return true;
@@ -155,13 +163,13 @@ static bool parse_number(const struct setting *setting, const char *text, double
     if (setting->words && !complete)
         return parse_word(setting->words, text, value, nearest);
     if (*value >= 0)
-        format_number(setting, valid, nearest);
+        format_number(setting, negative ? -valid : valid, nearest);
     return false;
 }
 
 static void store_number(const struct setting *setting, double value, void *field)
 {
-    if (setting->type == SETTING_DECIMAL)
+    if (is_decimal(setting))
         *(double *)field = value;
     else if (setting->type == SETTING_SWITCH)
         *(bool *)field = value != 0;
@@ -173,7 +181,7 @@ static double load_number(const struct setting *setting, const struct settings *
 {
     const void *field = (const char *)settings + setting->offset;
 
-    if (setting->type == SETTING_DECIMAL)
+    if (is_decimal(setting))
         return *(const double *)field;
     return setting->type == SETTING_SWITCH ? *(const bool *)field : *(const uint32_t *)field;
 }
@@ -243,6 +251,8 @@ void setting_describe_values(const struct setting *setting, char text[SETTINGS_M
                  SETTINGS_MAX_TEXT - 1);
     else if (setting->type == SETTING_PCI_ID)
         snprintf(text + length, SETTINGS_MAX_TEXT - length, "%sup to four hexadecimal digits", length ? " or " : "");
+    else if (setting->type == SETTING_OFFSET)
+        snprintf(text, SETTINGS_MAX_TEXT, "a number from -%u to %u", setting->high, setting->high);
     else if (!is_word(setting))
         snprintf(text, SETTINGS_MAX_TEXT, "0, or a %snumber from %u to %u",
                  setting->type == SETTING_WHOLE ? "whole " : "", setting->low, setting->high);

@@ -35,8 +35,7 @@ static void clear_later(struct draw_context *draw, uint32_t index, VkImageAspect
     bool is_whole = aspects == image->gpu->aspects &&
                     gpu_image_is_covered(image->gpu, clear.view.level, (VkRect2D){.extent = clear.area});
 
-    if (image_make_writable(draw->transfer, image,
-                            (is_whole ? 0 : WRITE_KEEPS_CONTENTS) | (clear.view.srgb ? WRITE_SRGB : 0)))
+    if (image_make_writable(draw->transfer, image, is_whole ? 0 : WRITE_KEEPS_CONTENTS))
         gpu_image_clear_later(draw->batches, image->gpu, &clear);
 }
 
@@ -44,6 +43,9 @@ static void clear_bound(struct draw_context *draw, uint32_t index, struct render
                         VkImageAspectFlags aspects, VkClearValue value)
 {
     const struct attachments *attachments = &draw->pass.attachments;
+    bool srgb = attachments->srgb_mask >> index & 1;
+    /* NVIDIA's drivers before 560.28.03 give the wrong colour to a load operation through an sRGB view. */
+    bool can_wait = !draw->batches->is_rendering && !srgb;
     RECT rect;
 
     if (!surface.image || !image_is_drawable(surface.image))
@@ -54,8 +56,8 @@ static void clear_bound(struct draw_context *draw, uint32_t index, struct render
         return;
     if (!attachments->surfaces[index].image || rect.right > (LONG)attachments->area.width ||
         rect.bottom > (LONG)attachments->area.height)
-        transfer_clear(draw->transfer, surface, &rect, aspects, value, attachments->srgb_mask >> index & 1);
-    else if (!draw->batches->is_rendering && rect_covers(&rect, attachments->area.width, attachments->area.height))
+        transfer_clear(draw->transfer, surface, &rect, aspects, value, srgb);
+    else if (can_wait && rect_covers(&rect, attachments->area.width, attachments->area.height))
         clear_later(draw, index, aspects, value);
     else
         clear_in_pass(draw, index, &rect, aspects, value);

@@ -152,6 +152,7 @@ struct attachments {
 
 struct pass {
     struct attachments attachments;
+    bool target_is_small; /* The only target is smaller than the depth buffer, so it may be a stand-in. */
     bool depth_is_small; /* The depth buffer is smaller than the target, so it is attached only while in use. */
     /* While it is open, masks of attachments: those that the pass may sample, has sampled and has written to. */
     uint32_t feedback, sampled, written;
@@ -187,7 +188,8 @@ struct draw_context {
     struct pipelines *pipelines;
     struct transfer *transfer;
     struct vk_slice *zeros; /* What a vertex input without a stream reads. */
-    uint32_t forced_anisotropy, uniform_alignment;
+    const struct settings *settings;
+    uint32_t uniform_alignment;
 
     uint64_t descriptor_generation; /* That of the sets and samplers which are kept here. */
     struct list open_queries;

@@ -310,8 +310,9 @@ bool draw_context_init(struct draw_context *draw, const struct render_adapter *a
     draw->descriptors = transfer->blitter.descriptors;
     draw->pipelines = pipelines;
     draw->transfer = transfer;
-    draw->forced_anisotropy = settings_get()->anisotropy;
     draw->state.shader.trims_guards = !guards_are_free(device->adapter->properties12.driverID);
+    draw->settings = settings_get();
+    draw->state.shader.shades_samples = draw->settings->sample_shading && device->adapter->features.sampleRateShading;
     draw->uniform_alignment = (uint32_t)MAX(device->adapter->properties.limits.minUniformBufferOffsetAlignment, 16u);
     draw->state.dirty = DIRTY_VERTEX_KEY | DIRTY_PIXEL_KEY | DIRTY_TUNING | DIRTY_ATTACHMENTS;
     list_init(&draw->open_queries);

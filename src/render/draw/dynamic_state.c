@@ -49,14 +49,27 @@ static void describe_viewport(const struct draw_context *draw, struct dynamic_st
 }
 
 /* Direct3D's bias is a depth. Vulkan's counts steps, which are the format's smallest (for floats, those just below
- * 1) or up to twice that, as the driver likes. lavapipe's are twice, but for floats. */
+ * 1) or up to twice that, as the driver likes. Those of a lavapipe that cannot make them exact are twice, but for
+ * floats. */
 static float steps_per_depth(const struct draw_context *draw, VkFormat format)
 {
     float steps = format == VK_FORMAT_D16_UNORM || format == VK_FORMAT_D16_UNORM_S8_UINT ? 0x1p16f : 0x1p24f;
     bool is_float = format == VK_FORMAT_D32_SFLOAT || format == VK_FORMAT_D32_SFLOAT_S8_UINT;
+    bool is_lavapipe = draw->device->adapter->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE;
 
-    return !is_float && draw->device->adapter->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE ? steps / 2.0f
-                                                                                                   : steps;
+    return is_lavapipe && !is_float && !draw->device->has_exact_depth_bias ? steps / 2.0f : steps;
+}
+
+/* The steps of a float format shrink with the depth unless the driver is told otherwise. AMD's cards have no D24. */
+static void set_depth_bias(const struct vk_device *device, VkCommandBuffer commands, float steps, float slope)
+{
+    VkDepthBiasRepresentationInfoEXT representation = {VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT, NULL,
+        VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT, device->has_exact_depth_bias};
+
+    if (device->set_depth_bias2)
+        device->set_depth_bias2(commands, &(VkDepthBiasInfoEXT){VK_STRUCTURE_TYPE_DEPTH_BIAS_INFO_EXT, &representation, steps, 0.0f, slope});
+    else
+        device->fn.vkCmdSetDepthBias(commands, steps, 0.0f, slope);
 }
 
 static void describe_depth(const struct draw_context *draw, const struct render_image *depth,
@@ -162,7 +175,7 @@ void dynamic_state_bind(struct draw_context *draw)
     if (CHANGED(depth_bias))
         fn->vkCmdSetDepthBiasEnable(commands, wanted.depth_bias);
     if (CHANGED(bias))
-        fn->vkCmdSetDepthBias(commands, wanted.bias[0], 0.0f, wanted.bias[1]);
+        set_depth_bias(draw->device, commands, wanted.bias[0], wanted.bias[1]);
     if (draw->adapter->has_depth_bounds && CHANGED(depth_bounds))
         fn->vkCmdSetDepthBoundsTestEnable(commands, wanted.depth_bounds);
     if (draw->adapter->has_depth_bounds && CHANGED(bounds))

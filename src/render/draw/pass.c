@@ -46,13 +46,35 @@ static bool attach(struct attachments *attachments, uint32_t index, struct rende
     return true;
 }
 
+static bool is_target_small(const struct draw_state *state)
+{
+    VkExtent2D target, depth;
+
+    if (!state->targets[0].image || state->targets[1].image || !state->depth_stencil.image)
+        return false;
+    target = surface_size(state->targets[0]);
+    depth = surface_size(state->depth_stencil);
+    return target.width < depth.width && target.height < depth.height;
+}
+
+/* Some programs draw a shadow map beside a tiny target that they never write to, as others do beside a NULL one. */
+static bool is_target_stand_in(const struct draw_state *state)
+{
+    const D3DVIEWPORT9 *viewport = &state->shader.viewport;
+    VkExtent2D size = surface_size(state->targets[0]);
+
+    return !state->shader.render_states[D3DRS_COLORWRITEENABLE] && viewport->Width > size.width &&
+           viewport->Height > size.height;
+}
+
 static void describe_attachments(struct draw_context *draw, struct attachments *attachments)
 {
     const struct draw_state *state = &draw->state;
 
     memset(attachments, 0, sizeof(*attachments));
     attachments->area = (VkExtent2D){UINT32_MAX, UINT32_MAX};
-    for (uint32_t i = 0; i < MAX_RENDER_TARGETS; i++) {
+    draw->pass.target_is_small = is_target_small(state);
+    for (uint32_t i = draw->pass.target_is_small && is_target_stand_in(state); i < MAX_RENDER_TARGETS; i++) {
         if (!state->targets[i].image || !attach(attachments, i, state->targets[i]))
             continue;
         attachments->color_count = i + 1;

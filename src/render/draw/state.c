@@ -103,6 +103,8 @@ void draw_set_render_state(struct draw_context *draw, uint32_t state, uint32_t v
     outdate(&draw->state, STATE_RENDER_STATE, state, render_state_dirty[state]);
     if (draw->pass.depth_is_small && (state == D3DRS_ZENABLE || state == D3DRS_STENCILENABLE))
         draw->state.dirty |= DIRTY_ATTACHMENTS;
+    if (draw->pass.target_is_small && state == D3DRS_COLORWRITEENABLE)
+        draw->state.dirty |= DIRTY_ATTACHMENTS;
 }
 
 void draw_set_stage_state(struct draw_context *draw, uint32_t stage, uint32_t state, uint32_t value)
@@ -126,6 +128,7 @@ static void slot_changed(struct draw_context *draw, uint32_t index)
         traits.floats = flags & FORMAT_FLOAT;
         traits.fetch4 = slot->fetch4 && (flags & FORMAT_FETCH4) && traits.type == TEXTURE_2D &&
                         slot->states[D3DSAMP_MAGFILTER] == D3DTEXF_POINT;
+        traits.srgb = (flags & FORMAT_SHADER_SRGB) && (slot->states[D3DSAMP_SRGBTEXTURE] & 1);
     }
     draw->textures.stale_slots |= 1u << index;
     draw->state.dirty |= DIRTY_TEXTURES;
@@ -194,7 +197,7 @@ void draw_set_clip_plane(struct draw_context *draw, uint32_t index, const float 
 void draw_set_viewport(struct draw_context *draw, const D3DVIEWPORT9 *viewport)
 {
     draw->state.shader.viewport = *viewport;
-    outdate(&draw->state, STATE_VIEWPORT, 0, DIRTY_DYNAMIC);
+    outdate(&draw->state, STATE_VIEWPORT, 0, DIRTY_DYNAMIC | (draw->pass.target_is_small ? DIRTY_ATTACHMENTS : 0));
 }
 
 void draw_set_scissor(struct draw_context *draw, const RECT *rect)

@@ -1,8 +1,11 @@
 /* The textures and samplers that a draw's programs read. */
 #include "render/draw/steps.h"
 
+#include "base/settings/settings.h"
 #include "render/draw/pass.h"
 #include "vk/barrier.h"
+
+#include <math.h>
 
 /* ---- Sampler states ---- */
 
@@ -27,11 +30,18 @@ static uint8_t anisotropy_of(const struct draw_context *draw, const uint32_t *st
 {
     uint32_t wanted = states[D3DSAMP_MINFILTER] == D3DTEXF_ANISOTROPIC ? states[D3DSAMP_MAXANISOTROPY] : 1;
 
-    /* The setting leaves alone what has no mipmaps: interfaces and post-processing. */
-    if (draw->forced_anisotropy && key->mipmapped)
-        wanted = draw->forced_anisotropy;
-    wanted = MIN(wanted, draw->adapter->max_anisotropy);
-    return key->min_filter == VK_FILTER_LINEAR && wanted > 1 ? (uint8_t)wanted : 0;
+    /* It would smear lookup tables, and Intel's driver would filter what is to be magnified as points. */
+    if (!key->mipmapped || key->min_filter != VK_FILTER_LINEAR || key->mag_filter != VK_FILTER_LINEAR)
+        return 0;
+    wanted = MIN(draw->settings->anisotropy ? draw->settings->anisotropy : wanted, draw->adapter->max_anisotropy);
+    return wanted > 1 ? (uint8_t)wanted : 0;
+}
+
+static int32_t lod_bias_of(const struct settings *settings, const uint32_t *states)
+{
+    float bias = float_from_bits(states[D3DSAMP_MIPMAPLODBIAS]) + (float)settings->lod_bias;
+
+    return isnan(bias) ? 0 : (int32_t)(CLAMP(bias, settings->clamp_lod_bias ? 0.0f : -16.0f, 16.0f) * 64.0f);
 }
 
 /* What has no effect stays zero, so that it makes no new sampler. */
@@ -54,18 +64,14 @@ static struct sampler_key describe_sampler(const struct draw_context *draw, cons
     for (uint32_t axis = 0; axis < axes; axis++) {
         key.address_modes[axis] = address_mode(draw, states[D3DSAMP_ADDRESSU + axis]);
         if (states[D3DSAMP_ADDRESSU + axis] == D3DTADDRESS_BORDER)
-            key.border = states[D3DSAMP_BORDERCOLOR];
+            sampler_key_set_border(&key, states[D3DSAMP_BORDERCOLOR], image->gpu->desc.swizzle);
     }
     if (key.mipmapped) {
         uint32_t largest = MIN(states[D3DSAMP_MAXMIPLEVEL], image->desc.levels - 1);
-        float bias = float_from_bits(states[D3DSAMP_MIPMAPLODBIAS]);
 
         key.mip_filter = filters && states[D3DSAMP_MIPFILTER] > D3DTEXF_POINT;
         key.min_lod = (uint8_t)(largest > image->lod ? largest - image->lod : 0);
-        key.lod_bias = bias > -16.0f && bias < 16.0f ? (int32_t)(bias * 64.0f)
-                       : bias > 0.0f                 ? 1024
-                       : bias < 0.0f                 ? -1024
-                                                     : 0;
+        key.lod_bias = lod_bias_of(draw->settings, states);
     }
     key.anisotropy = anisotropy_of(draw, states, &key);
     return key;

@@ -14,7 +14,8 @@ struct sampler_key {
     bool compare, cube;
     uint8_t min_lod, unused;
     int32_t lod_bias; /* In 1/64 of a level. */
-    D3DCOLOR border;
+    D3DCOLOR border;           /* In the channels of the storage. */
+    uint8_t border_swizzle[4]; /* The view's, where the border's channels differ. */
 };
 
 struct samplers {
@@ -26,6 +27,9 @@ enum {
     /* Vulkan promises 4000 at once, and those that were retired live until their batch is finished. */
     MAX_SAMPLERS_KEPT = 1024,
 };
+
+/* Makes a view with that swizzle read `color` beyond its edges, in the channels that it has. */
+void sampler_key_set_border(struct sampler_key *key, D3DCOLOR color, VkComponentMapping swizzle);
 
 /* VK_NULL_HANDLE when out of memory. */
 VkSampler samplers_get(struct samplers *samplers, const struct sampler_key *key);

@@ -99,6 +99,7 @@ enum ir_interpolation {
     IR_SMOOTH,
     IR_CENTROID,
     IR_FLAT,
+    IR_PER_SAMPLE,
 };
 
 enum ir_builtin {

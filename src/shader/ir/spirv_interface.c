@@ -69,12 +69,16 @@ uint32_t emit_attribute(struct emitter *emitter, uint8_t semantic)
 
 uint32_t emit_varying(struct emitter *emitter, uint32_t location, enum ir_interpolation interpolation)
 {
+    static const SpvDecoration decorations[] = {
+        [IR_CENTROID] = SpvDecorationCentroid, [IR_FLAT] = SpvDecorationFlat, [IR_PER_SAMPLE] = SpvDecorationSample};
     uint32_t *variable = &emitter->inputs[location];
 
     if (!*variable) {
         *variable = declare_located(emitter, SpvStorageClassInput, location);
         if (interpolation != IR_SMOOTH)
-            DECORATE(*variable, interpolation == IR_FLAT ? SpvDecorationFlat : SpvDecorationCentroid);
+            DECORATE(*variable, decorations[interpolation]);
+        if (interpolation == IR_PER_SAMPLE)
+            module_require(&emitter->module, SpvCapabilitySampleRateShading);
     }
     return COMPUTE(Load, emitter->float_types[4], *variable);
 }

@@ -93,12 +93,23 @@ static ir_value fetch4(struct ir *ir, const struct sample *sample)
     return SWIZZLE(ir_node(ir, IR_GATHER, 0, sample->sampler, coordinates), Z, X, Y, W);
 }
 
+/* This comes after filtering, as it did on the cards of Direct3D 9's time. */
+static ir_value decode_srgb(struct ir *ir, ir_value color)
+{
+    ir_value curve = EXP2(MUL(NUMBER(2.4f), LOG2(MAD(color, NUMBER(1 / 1.055f), NUMBER(0.055f / 1.055f)))));
+
+    return MERGE(color, MASK_XYZ, SELECT(LESS(color, NUMBER(0.04045f)), MUL(color, NUMBER(1 / 12.92f)), curve));
+}
+
 ir_value lower_sample(struct ir *ir, const struct sample *sample)
 {
+    ir_value texel;
+
     ir->samplers[sample->sampler] = (struct program_sampler){sample->key.type, sample->key.shadow};
     if (sample->key.fetch4)
         return fetch4(ir, sample);
-    return ir_node(ir, sample->op, 0, sample->sampler, sample->coordinates, sample->level[0], sample->level[1]);
+    texel = ir_node(ir, sample->op, 0, sample->sampler, sample->coordinates, sample->level[0], sample->level[1]);
+    return sample->key.srgb ? decode_srgb(ir, texel) : texel;
 }
 
 ir_value lower_project(struct ir *ir, ir_value coordinates)
@@ -195,6 +206,8 @@ ir_value lower_varying(struct ir *ir, const struct pixel_key *key, uint32_t loca
         return MERGE(VECTOR(0, 0, 0, 1), MASK_XY, BUILTIN(POINT_COORDINATES));
     if (SEMANTIC_USAGE(semantic) == D3DDECLUSAGE_COLOR)
         interpolation = key->flat ? IR_FLAT : IR_CENTROID;
+    if (key->per_sample && interpolation != IR_FLAT)
+        interpolation = IR_PER_SAMPLE;
     value = ir_node(ir, IR_VARYING, interpolation, location, ZERO);
     if (SEMANTIC_USAGE(semantic) != D3DDECLUSAGE_TEXCOORD || !key->wrapping.taken)
         return value;

@@ -59,6 +59,15 @@ static void every_kind_of_value_is_read(void **state)
     assert_int_equal(settings.scaling, SCALING_INTEGER);
 }
 
+static void an_offset_has_a_sign_and_a_limit_on_both_sides(void **state)
+{
+    read_text("lod_bias = -1,5");
+    assert_string_equal(problems, "");
+    assert_true(settings.lod_bias == -1.5);
+    read_text("lod_bias = -9");
+    assert_non_null(strstr(problems, "-4"));
+}
+
 static void a_line_reads_the_same_however_it_is_typed(void **state)
 {
     static const char *const spellings[] = {
@@ -214,6 +223,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kind_of_value_is_read),
+        cmocka_unit_test(an_offset_has_a_sign_and_a_limit_on_both_sides),
         cmocka_unit_test(a_line_reads_the_same_however_it_is_typed),
         cmocka_unit_test(on_and_off_have_synonyms),
         cmocka_unit_test(every_encoding_of_notepad_reads_the_same),

@@ -92,3 +92,19 @@ TEST(a_new_state_block_already_holds_the_bound_textures)
     draw(whole(WHITE));
     CHECK_MIDDLE(GREEN);
 }
+
+/* Dead Space draws its shadow maps beside a target of one pixel. */
+TEST(a_tiny_target_that_is_not_written_leaves_the_depth_buffer_its_size)
+{
+    open_game();
+    OK(SetRenderTarget, 0, new_target(1, D3DFMT_A8R8G8B8, D3DMULTISAMPLE_NONE));
+    STATES(RS(ZENABLE, TRUE), RS(COLORWRITEENABLE, 0));
+    OK(SetViewport, &(D3DVIEWPORT9){0, 0, TARGET_SIZE, TARGET_SIZE, 0, 1});
+    draw(band(-1, 0, 0.25f, RED));
+    OK(Clear, 0, NULL, D3DCLEAR_TARGET, BLUE, 0, 0);
+    CHECK_AT(0, 0, BLUE);
+    OK(SetRenderTarget, 0, back_buffer());
+    STATES(RS(COLORWRITEENABLE, 0xf));
+    draw(whole(GREEN));
+    CHECK_HALVES(BLACK, GREEN);
+}

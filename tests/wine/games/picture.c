@@ -81,3 +81,81 @@ TEST(multisampling_can_be_forced_on_a_game_that_reads_and_copies_its_buffers)
     CHECK_CHILD(has_smooth_edges_and_sees_plain_surfaces, "FLIP9_MULTISAMPLING=8");
     CHECK_CHILD(shares_its_depth_buffer_with_a_texture, "FLIP9_MULTISAMPLING=4");
 }
+
+/* How many pixels are partly covered, where an alpha test cuts a texture along a slope. */
+static int count_blended_by_alpha_test(void)
+{
+    struct quad quad = whole(GREEN);
+    D3DLOCKED_RECT locked;
+
+    open_game();
+
+    IDirect3DTexture9 *leaf = new_texture(2, 1, 0, D3DFMT_A8R8G8B8, D3DPOOL_MANAGED);
+
+    REQUIRE_OK(CALL(leaf, LockRect, 0, &locked, NULL, 0));
+    fill_locked(locked, 2, GREEN);
+    *(D3DCOLOR *)locked.pBits = 0;
+    CHECK_OK(CALL(leaf, UnlockRect, 0));
+    for (int corner = 0; corner < 4; corner++)
+        quad.corners[corner].v = 0.25f;
+    set_texture(game, 0, leaf);
+    draw(band(-1, -0.9f, 0, BLACK));
+    STATES(RS(ALPHATESTENABLE, TRUE), RS(ALPHAFUNC, D3DCMP_GREATER), RS(ALPHAREF, 0x80));
+    draw(quad);
+    return count_blended(read_target(game));
+}
+
+CHILD_TEST(has_hard_cuts)
+{
+    CHECK_EQ(count_blended_by_alpha_test(), 0);
+}
+
+CHILD_TEST(has_smooth_cuts)
+{
+    CHECK(count_blended_by_alpha_test() > 0);
+}
+
+TEST(sample_shading_smooths_what_an_alpha_test_cuts)
+{
+    CHECK_CHILD(has_hard_cuts, "FLIP9_MULTISAMPLING=4");
+    CHECK_CHILD(has_smooth_cuts, "FLIP9_MULTISAMPLING=4", "FLIP9_SAMPLE_SHADING=on");
+}
+
+/* Draws a texture whose levels are red, green and blue, at the size of the green one. */
+static void draw_levels(float left_bias, float right_bias)
+{
+    static const D3DCOLOR colors[] = {RED, GREEN, BLUE};
+
+    open_game();
+
+    IDirect3DTexture9 *texture = new_texture(2 * TARGET_SIZE, 3, 0, D3DFMT_A8R8G8B8, D3DPOOL_MANAGED);
+
+    for (UINT level = 0; level < 3; level++)
+        fill_surface(level_of(texture, level), 0, colors[level]);
+    set_texture(game, 0, texture);
+    STATES(SAMP(0, MIPFILTER, D3DTEXF_POINT), SAMP_F(0, MIPMAPLODBIAS, right_bias));
+    draw(whole(WHITE));
+    OK(SetScissorRect, &(RECT){0, 0, CENTER, TARGET_SIZE});
+    STATES(RS(SCISSORTESTENABLE, TRUE), SAMP_F(0, MIPMAPLODBIAS, left_bias));
+    draw(whole(WHITE));
+}
+
+CHILD_TEST(is_a_level_sharper)
+{
+    draw_levels(0, 1);
+    CHECK_HALVES(RED, GREEN);
+}
+
+CHILD_TEST(is_never_sharpened)
+{
+    draw_levels(-1, 1);
+    CHECK_HALVES(GREEN, BLUE);
+}
+
+TEST(the_bias_for_mipmaps_can_be_shifted_and_clamped)
+{
+    draw_levels(-1, 1);
+    CHECK_HALVES(RED, BLUE);
+    CHECK_CHILD(is_a_level_sharper, "FLIP9_LOD_BIAS=-1");
+    CHECK_CHILD(is_never_sharpened, "FLIP9_CLAMP_LOD_BIAS=on");
+}
