@@ -27,15 +27,15 @@ enum format_flag {
     FORMAT_FLOAT = 1 << 4,
     FORMAT_COMPRESSED = 1 << 5,
     FORMAT_PALETTE = 1 << 6,
-    FORMAT_VIDEO = 1 << 7,       /* Y'CbCr: see enum video_layout. */
-    FORMAT_NULL = 1 << 8,        /* The NULL render target, which has no memory. */
-    FORMAT_FETCH4 = 1 << 9,      /* One channel, so that Fetch4 applies. */
-    FORMAT_TARGET = 1 << 10,     /* Offered as a render target, where the driver can draw to its storage. */
-    FORMAT_LOCKABLE = 1 << 11,   /* A depth format whose surfaces can be locked. */
-    FORMAT_BUMP = 1 << 12,       /* Signed offsets for bump mapping. */
-    FORMAT_PLANAR = 1 << 13,     /* Video whose chroma follows its luma, in planes of half the size. */
-    FORMAT_BYTE_LOCKS = 1 << 14, /* Unknown to Windows' runtime, whose locks count one byte for each pixel. */
-    FORMAT_LEGACY = 1 << 15,     /* No driver of today offers it. */
+    FORMAT_VIDEO = 1 << 7,        /* Y'CbCr: see enum video_layout. */
+    FORMAT_NULL = 1 << 8,         /* The NULL render target, which has no memory. */
+    FORMAT_FETCH4 = 1 << 9,       /* One channel, so that Fetch4 applies. */
+    FORMAT_TARGET = 1 << 10,      /* Offered as a render target, where the driver can draw to its storage. */
+    FORMAT_LOCKABLE = 1 << 11,    /* A depth format whose surfaces can be locked. */
+    FORMAT_BUMP = 1 << 12,        /* Signed offsets for bump mapping. */
+    FORMAT_PLANAR = 1 << 13,      /* Video whose chroma follows its luma, in planes of half the size. */
+    FORMAT_BYTE_LOCKS = 1 << 14,  /* Unknown to Windows' runtime, whose locks count one byte for each pixel. */
+    FORMAT_LEGACY = 1 << 15,      /* No driver of today offers it. */
     FORMAT_SHADER_SRGB = 1 << 16, /* Shaders decode it from sRGB, since not every driver has a view that does. */
 };
 

@@ -179,7 +179,8 @@ static VkResult create_handle(struct vk_device *device)
         log_info("using %s", request.extensions[i]);
     volkLoadDeviceTable(&device->fn, device->handle);
     if (request.bias.leastRepresentableValueForceUnormRepresentation)
-        device->set_depth_bias2 = (PFN_vkCmdSetDepthBias2EXT)vkGetDeviceProcAddr(device->handle, "vkCmdSetDepthBias2EXT");
+        device->set_depth_bias2 =
+            (PFN_vkCmdSetDepthBias2EXT)vkGetDeviceProcAddr(device->handle, "vkCmdSetDepthBias2EXT");
     vk_queues_fetch(device);
     return VK_SUCCESS;
 }

@@ -135,7 +135,8 @@ static void format_number(const struct setting *setting, double value, char *tex
         snprintf(text, SETTINGS_MAX_TEXT, "0x%04x", (unsigned)value);
         return;
     }
-    length = snprintf(text, SETTINGS_MAX_TEXT, "%s%u.%03u", value < 0 ? "-" : "", thousandths / 1000, thousandths % 1000);
+    length =
+        snprintf(text, SETTINGS_MAX_TEXT, "%s%u.%03u", value < 0 ? "-" : "", thousandths / 1000, thousandths % 1000);
     while (text[length - 1] == '0')
         length--;
     text[text[length - 1] == '.' ? length - 1 : length] = '\0';

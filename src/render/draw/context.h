@@ -153,7 +153,7 @@ struct attachments {
 struct pass {
     struct attachments attachments;
     bool target_is_small; /* The only target is smaller than the depth buffer, so it may be a stand-in. */
-    bool depth_is_small; /* The depth buffer is smaller than the target, so it is attached only while in use. */
+    bool depth_is_small;  /* The depth buffer is smaller than the target, so it is attached only while in use. */
     /* While it is open, masks of attachments: those that the pass may sample, has sampled and has written to. */
     uint32_t feedback, sampled, written;
 };

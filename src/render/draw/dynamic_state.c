@@ -63,11 +63,13 @@ static float steps_per_depth(const struct draw_context *draw, VkFormat format)
 /* The steps of a float format shrink with the depth unless the driver is told otherwise. AMD's cards have no D24. */
 static void set_depth_bias(const struct vk_device *device, VkCommandBuffer commands, float steps, float slope)
 {
-    VkDepthBiasRepresentationInfoEXT representation = {VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT, NULL,
+    VkDepthBiasRepresentationInfoEXT representation = {
+        VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT, NULL,
         VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT, device->has_exact_depth_bias};
 
     if (device->set_depth_bias2)
-        device->set_depth_bias2(commands, &(VkDepthBiasInfoEXT){VK_STRUCTURE_TYPE_DEPTH_BIAS_INFO_EXT, &representation, steps, 0.0f, slope});
+        device->set_depth_bias2(commands, &(VkDepthBiasInfoEXT){VK_STRUCTURE_TYPE_DEPTH_BIAS_INFO_EXT, &representation,
+                                                                steps, 0.0f, slope});
     else
         device->fn.vkCmdSetDepthBias(commands, steps, 0.0f, slope);
 }

@@ -13,7 +13,7 @@ struct sampler_key {
     uint8_t anisotropy; /* 0 for none. */
     bool compare, cube;
     uint8_t min_lod, unused;
-    int32_t lod_bias; /* In 1/64 of a level. */
+    int32_t lod_bias;          /* In 1/64 of a level. */
     D3DCOLOR border;           /* In the channels of the storage. */
     uint8_t border_swizzle[4]; /* The view's, where the border's channels differ. */
 };

@@ -31,14 +31,14 @@ TEST(a_border_colour_arrives_in_the_channels_that_the_format_has)
         D3DFORMAT format;
         D3DCOLOR border, color, alpha;
     } cases[] = {
-        {D3DFMT_A8, 0xff000000, BLACK, WHITE},      {D3DFMT_A8, 0x00ffffff, BLACK, BLACK},
-        {D3DFMT_A8L8, 0x40808080, 0x808080, 0x404040}, {D3DFMT_L8, 0x00ffffff, WHITE, WHITE},
+        {D3DFMT_A8, 0xff000000, BLACK, WHITE},          {D3DFMT_A8, 0x00ffffff, BLACK, BLACK},
+        {D3DFMT_A8L8, 0x40808080, 0x808080, 0x404040},  {D3DFMT_L8, 0x00ffffff, WHITE, WHITE},
         {D3DFMT_X8R8G8B8, 0x00204060, 0x204060, WHITE}, {D3DFMT_X8R8G8B8, 0xff000000, BLACK, WHITE},
-        {D3DFMT_A8R8G8B8, 0xff000000, BLACK, WHITE}, {D3DFMT_A8R8G8B8, 0x80204060, 0x204060, 0x808080},
+        {D3DFMT_A8R8G8B8, 0xff000000, BLACK, WHITE},    {D3DFMT_A8R8G8B8, 0x80204060, 0x204060, 0x808080},
     };
 
     open_game();
-    for (size_t i = 0; i < ARRAY_COUNT(cases); i++) {
+    for (size_t i = 0; i < ARRAYSIZE(cases); i++) {
         bind_texel(cases[i].format, &(BYTE){0x11}, 1);
         STATES(SAMP(0, ADDRESSU, D3DTADDRESS_BORDER), SAMP(0, BORDERCOLOR, cases[i].border));
         draw_color_and_alpha(2);
@@ -53,13 +53,13 @@ TEST(small_formats_are_read_as_srgb_but_for_their_alpha)
         WORD texel;
         D3DCOLOR plain, decoded, alpha;
     } cases[] = {
-        {D3DFMT_R5G6B5, 0x801f, 0x8400ff, 0x3b00ff, WHITE},   {D3DFMT_A1R5G5B5, 0x401f, 0x8400ff, 0x3b00ff, BLACK},
+        {D3DFMT_R5G6B5, 0x801f, 0x8400ff, 0x3b00ff, WHITE},      {D3DFMT_A1R5G5B5, 0x401f, 0x8400ff, 0x3b00ff, BLACK},
         {D3DFMT_A4R4G4B4, 0x880f, 0x8800ff, 0x3f00ff, 0x888888}, {D3DFMT_L8, 0x80, 0x808080, 0x373737, WHITE},
         {D3DFMT_A8L8, 0x8080, 0x808080, 0x373737, 0x808080},
     };
 
     open_game();
-    for (size_t i = 0; i < ARRAY_COUNT(cases); i++) {
+    for (size_t i = 0; i < ARRAYSIZE(cases); i++) {
         CHECK(is_offered(D3DUSAGE_QUERY_SRGBREAD, D3DRTYPE_TEXTURE, cases[i].format));
         bind_texel(cases[i].format, &cases[i].texel, cases[i].format == D3DFMT_L8 ? 1 : 2);
         for (DWORD srgb = FALSE; srgb <= TRUE; srgb++) {
