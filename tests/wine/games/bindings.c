@@ -108,3 +108,36 @@ TEST(a_tiny_target_that_is_not_written_leaves_the_depth_buffer_its_size)
     draw(whole(GREEN));
     CHECK_HALVES(BLACK, GREEN);
 }
+
+/* Half-Life 2 feeds the meshes that have no flex data from a stream whose stride is 0. */
+TEST(a_stream_without_a_stride_gives_every_vertex_its_first_element)
+{
+    static const D3DVERTEXELEMENT9 elements[] = {{0, 0, D3DDECLTYPE_FLOAT3, 0, D3DDECLUSAGE_POSITION, 0},
+                                                 {2, 0, D3DDECLTYPE_D3DCOLOR, 0, D3DDECLUSAGE_COLOR, 0},
+                                                 D3DDECL_END()};
+    static const D3DCOLOR colors[8] = {GREEN, RED, RED, RED, RED, RED, RED, RED};
+    IDirect3DVertexDeclaration9 *declaration;
+
+    open_game();
+    store_quad(bind_quads(2, 0, D3DPOOL_MANAGED), 1, 0, whole(BLUE));
+    OK(CreateVertexDeclaration, elements, &declaration);
+    OK(SetVertexDeclaration, release_later(declaration));
+    for (D3DPOOL pool = D3DPOOL_DEFAULT; pool <= D3DPOOL_SYSTEMMEM; pool++) {
+        OK(Clear, 0, NULL, D3DCLEAR_TARGET, BLACK, 0, 0);
+        bind_stream(2, pool, colors, sizeof(colors), 0);
+        draw_stored(1);
+        CHECK_MIDDLE(GREEN);
+    }
+}
+
+/* Grand Theft Auto IV draws the border of its map past the viewport, with a scissor that is off or larger. */
+TEST(nothing_is_drawn_outside_the_viewport)
+{
+    open_game();
+    set_viewport(game, 0, 0, CENTER, TARGET_SIZE);
+    for (DWORD scissor = FALSE; scissor <= TRUE; scissor++) {
+        STATES(RS(SCISSORTESTENABLE, scissor), RS(CLIPPING, FALSE));
+        draw(band(-1, 3, 0.5f, GREEN));
+        CHECK_HALVES(GREEN, BLACK);
+    }
+}

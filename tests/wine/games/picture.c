@@ -73,6 +73,7 @@ CHILD_TEST(shares_its_depth_buffer_with_a_texture)
     CHECK_HALVES(RED, BLACK);
 }
 
+/* Command & Conquer: Generals goes black with its heat effects where a driver forces multisampling. */
 TEST(multisampling_can_be_forced_on_a_game_that_reads_and_copies_its_buffers)
 {
     open_game();

@@ -95,3 +95,27 @@ TEST(sincos_is_exact_to_five_digits_on_any_gpu)
         CHECK_NEAR(picture_floats(&picture, 0, 0)[1], sinf(angle), 3e-6);
     }
 }
+
+/* DwarfCorp has this from Microsoft's compiler, although the reference forbids it. */
+TEST(texkill_takes_an_input_register)
+{
+    struct quad quad = whole(GREEN);
+
+    open_game();
+    for (int corner = 0; corner < 4; corner++)
+        quad.corners[corner].u -= 0.5f;
+    set_pixel_shader(game, "ps_3_0|dcl_color v0|dcl_texcoord v1|texkill v1|mov oC0, v0");
+    draw(quad);
+    CHECK_HALVES(BLACK, GREEN);
+}
+
+/* Need for Speed: Hot Pursuit 2 computes its fog in vertex shaders, and sets a negative density beside them. */
+TEST(the_fog_of_a_vertex_shader_owes_nothing_to_the_density)
+{
+    open_game();
+    STATES(RS(FOGENABLE, TRUE), RS(FOGCOLOR, BLUE), RS_F(FOGDENSITY, -0.003f));
+    set_vertex_shader(game,
+                      "vs_1_1|dcl_position v0|dcl_color v1|mov oPos, v0|mov oD0, v1|mov r1, v1.w|exp oFog, -r1.x");
+    draw(whole(GREEN));
+    CHECK_MIDDLE(0x008080);
+}

@@ -183,3 +183,37 @@ TEST(a_texture_of_four_bits_a_channel_can_be_a_render_target)
     draw(whole(WHITE));
     CHECK_MIDDLE(0x3366cc);
 }
+
+/* Sends a texture whose levels are red, green and blue. */
+static void send_three_levels(UINT source_side, IDirect3DTexture9 *destination)
+{
+    static const D3DCOLOR colors[] = {RED, GREEN, BLUE};
+    IDirect3DTexture9 *source = new_texture(source_side, 3, 0, D3DFMT_A8R8G8B8, D3DPOOL_SYSTEMMEM);
+
+    for (UINT level = 0; level < 3; level++)
+        fill_surface(level_of(source, level), 0, colors[level]);
+    OK(UpdateTexture, (IDirect3DBaseTexture9 *)source, (IDirect3DBaseTexture9 *)destination);
+    set_texture(game, 0, destination);
+}
+
+/* ARMA 2's destination has only the small levels of its source, and that of Ys Seven only the first. */
+TEST(update_texture_pairs_levels_by_their_size)
+{
+    open_game();
+    send_three_levels(8, new_texture(4, 2, 0, D3DFMT_A8R8G8B8, D3DPOOL_DEFAULT));
+    draw(left_half(WHITE));
+    send_three_levels(8, new_texture(8, 1, 0, D3DFMT_A8R8G8B8, D3DPOOL_DEFAULT));
+    draw(right_half(WHITE));
+    CHECK_HALVES(GREEN, RED);
+}
+
+/* Beyond Good and Evil. */
+TEST(update_texture_leaves_generated_levels_to_be_generated)
+{
+    open_game();
+    send_three_levels(8 * TARGET_SIZE,
+                      new_texture(8 * TARGET_SIZE, 0, D3DUSAGE_AUTOGENMIPMAP, D3DFMT_A8R8G8B8, D3DPOOL_DEFAULT));
+    STATES(SAMP(0, MIPFILTER, D3DTEXF_POINT));
+    draw(whole(WHITE));
+    CHECK_MIDDLE(RED);
+}

@@ -154,3 +154,29 @@ TEST(a_program_that_only_probes_prints_nothing)
         DeleteFileA(path);
     }
 }
+
+/* Thief Gold sets states to values far outside their enumerations, and Thief II a wrap with nearly every bit. */
+TEST(wild_values_of_render_states_are_kept_and_leave_no_trace)
+{
+    static const D3DRENDERSTATETYPE states[] = {
+        D3DRS_FILLMODE,     D3DRS_SHADEMODE,     D3DRS_SRCBLEND,  D3DRS_DESTBLEND,   D3DRS_BLENDOP,
+        D3DRS_CULLMODE,     D3DRS_ZFUNC,         D3DRS_ALPHAFUNC, D3DRS_STENCILFUNC, D3DRS_STENCILPASS,
+        D3DRS_FOGTABLEMODE, D3DRS_FOGVERTEXMODE, D3DRS_WRAP0,     D3DRS_VERTEXBLEND, D3DRS_DIFFUSEMATERIALSOURCE,
+    };
+    DWORD before, value;
+
+    open_game();
+    STATES(RS(ALPHABLENDENABLE, TRUE), RS(ZENABLE, TRUE), RS(ALPHATESTENABLE, TRUE), RS(STENCILENABLE, TRUE),
+           RS(FOGENABLE, TRUE));
+    for (size_t i = 0; i < ARRAYSIZE(states); i++) {
+        OK(GetRenderState, states[i], &before);
+        OK(SetRenderState, states[i], 0xfffffffe);
+        draw(whole(RED));
+        OK(GetRenderState, states[i], &value);
+        CHECK_EQ(value, 0xfffffffe);
+        OK(SetRenderState, states[i], before);
+    }
+    STATES(RS(FOGENABLE, FALSE));
+    draw(whole(GREEN));
+    CHECK_MIDDLE(GREEN);
+}
