@@ -82,7 +82,7 @@ static bool make_twin(struct surface *surface, uint32_t samples)
     const struct render_image_desc desc = {image->format, TEXTURE_2D,  surface->width,     surface->height,
                                            .depth = 1,    .levels = 1, .samples = samples, .use = image->gpu_use};
 
-    image->twin.gpu = render_image_create(image->device->render, &desc);
+    image->twin.gpu = render_image_create(image->device->render, &desc, PLACE_ANYWHERE);
     return image->twin.gpu != NULL;
 }
 
