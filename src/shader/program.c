@@ -10,11 +10,18 @@
 struct whole_program {
     struct program program;
     struct uniform_layout uniforms;
+    const struct input_conversions *conversions;
     const struct shader *shader;
     union stage_key key;
 };
 
 struct program *program_create(enum shader_stage stage, const struct shader *shader, const struct program_key *key)
+{
+    return program_create_converting(stage, shader, key, NULL);
+}
+
+struct program *program_create_converting(enum shader_stage stage, const struct shader *shader,
+                                          const struct program_key *key, const struct input_conversions *conversions)
 {
     struct whole_program *whole = calloc(1, sizeof(*whole));
     struct ir ir;
@@ -22,9 +29,11 @@ struct program *program_create(enum shader_stage stage, const struct shader *sha
 
     if (!whole)
         return NULL;
+    whole->conversions = conversions;
     whole->shader = shader;
     whole->key.bytes = *key;
     ir_init(&ir, stage);
+    ir.conversions = whole->conversions;
     made = lower_program(&ir, shader, &whole->key) && uniform_layout_init(&whole->uniforms, &ir, shader);
     memcpy(whole->program.block_sizes, whole->uniforms.sizes, sizeof(whole->uniforms.sizes));
     made = made && spirv_emit(&ir, &whole->program);
@@ -58,6 +67,7 @@ static struct trimmed_program trim_stage(const struct whole_program *whole, enum
     struct ir ir;
 
     ir_init(&ir, stage);
+    ir.conversions = whole->conversions;
     memcpy(trimmed.block_sizes, whole->program.block_sizes, sizeof(trimmed.block_sizes));
     /* Fixed function has no guards, but a pixel shader needs to know what it passes on. */
     if (lower_program(&ir, whole->shader, &whole->key) && uniform_layout_init(&uniforms, &ir, whole->shader) &&

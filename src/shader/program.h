@@ -123,8 +123,22 @@ struct program {
     uint32_t color_mask; /* Pixel programs only: the render targets that it writes. */
 };
 
+/* The attributes whose type the driver cannot read. The caller has those fetched as UNORM components of the same
+ * widths, and the program works out their true values. Unused items are 0. */
+struct input_conversions {
+    uint8_t count;
+    struct input_conversion {
+        uint8_t usage, usage_index;
+        uint8_t type; /* D3DDECLTYPE, of integers. */
+    } items[MAXD3DDECLLENGTH];
+};
+
 /* `shader` is NULL for fixed function, and outlives the program. NULL when out of memory. */
 struct program *program_create(enum shader_stage stage, const struct shader *shader, const struct program_key *key);
+
+/* The same for a vertex program that converts some inputs. `conversions` may be NULL, and else outlives the program. */
+struct program *program_create_converting(enum shader_stage stage, const struct shader *shader,
+                                          const struct program_key *key, const struct input_conversions *conversions);
 void program_destroy(struct program *program);
 
 /* Makes leaner SPIR-V for a pair of programs, which is right only for draws with these tunings. It has the same inputs

@@ -35,11 +35,12 @@ struct render_layout {
     struct vertex_layout layout;
     uint8_t element_numbers[DECLARATION_USAGES][DECLARATION_USAGE_INDICES]; /* An index plus 1, or 0. */
     bool pretransformed;
+    struct input_conversions conversions;
     struct render_object object;
 };
 
 /* Any thread: fills in the rest of a zeroed layout from its `layout`. */
-void vertex_layout_index(struct render_layout *layout);
+void vertex_layout_index(struct render_layout *layout, uint32_t converted_types);
 
 struct vertex_stream {
     struct gpu_buffer *buffer;

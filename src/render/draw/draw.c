@@ -70,13 +70,16 @@ static bool choose_program(struct draw_context *draw, enum shader_stage stage)
         [SHADER_PIXEL] = DIRTY_PIXEL_CONSTANTS | DIRTY_PIXEL_STATE | DIRTY_OUTPUT,
     };
     struct variant *variant = draw->setup.key.variants[stage];
+    const struct input_conversions *conversions = &draw->state.layout->conversions;
     struct program_key key;
     const struct shader *shader = program_select(&draw->state.shader, stage, &key);
 
-    if (variant && variant->shader == shader && bytes_equal(&variant->key, &key, sizeof(key)))
+    if (stage != SHADER_VERTEX || LIKELY(!conversions->count))
+        conversions = NULL;
+    if (variant && variant->shader == shader && variant_matches(variant, &key, conversions))
         return true;
     variant = pipelines_get_variant(draw->pipelines, stage, shader ? draw->state.shaders[stage] : NULL, &key,
-                                    setup_is_plain(&draw->setup));
+                                    conversions, setup_is_plain(&draw->setup));
     if (variant) {
         draw->setup.key.variants[stage] = variant;
         draw->state.dirty |= outdated[stage] | DIRTY_PIPELINE | DIRTY_TEXTURES | DIRTY_UNIFORM_SET;

@@ -3,8 +3,10 @@
 
 #include "shader/vertex_element.h"
 
-void vertex_layout_index(struct render_layout *layout)
+void vertex_layout_index(struct render_layout *layout, uint32_t converted_types)
 {
+    struct input_conversions *conversions = &layout->conversions;
+
     for (uint32_t i = layout->layout.count; i--;) {
         const D3DVERTEXELEMENT9 *element = &layout->layout.elements[i];
 
@@ -13,6 +15,15 @@ void vertex_layout_index(struct render_layout *layout)
             continue;
         layout->element_numbers[element->Usage][element->UsageIndex] = (uint8_t)(i + 1);
         layout->pretransformed |= element->Usage == D3DDECLUSAGE_POSITIONT && element->UsageIndex == 0;
+    }
+    for (uint32_t usage = 0; usage < DECLARATION_USAGES && converted_types; usage++) {
+        for (uint32_t index = 0; index < DECLARATION_USAGE_INDICES; index++) {
+            uint32_t number = layout->element_numbers[usage][index];
+
+            if (number && (converted_types & 1u << layout->layout.elements[number - 1].Type))
+                conversions->items[conversions->count++] =
+                    (struct input_conversion){(uint8_t)usage, (uint8_t)index, layout->layout.elements[number - 1].Type};
+        }
     }
 }
 

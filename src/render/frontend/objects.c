@@ -67,7 +67,7 @@ struct render_layout *render_layout_create(struct render *render, const struct v
         return NULL;
     created->object = (struct render_object){.class = &class, .bytes = sizeof(*created)};
     created->layout = *layout;
-    vertex_layout_index(created);
+    vertex_layout_index(created, frontend_of(render)->builder->converted_types);
     return created;
 }
 

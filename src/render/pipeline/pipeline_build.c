@@ -22,6 +22,13 @@ static const VkFormat attribute_formats[] = {
     [D3DDECLTYPE_FLOAT16_4] = VK_FORMAT_R16G16B16A16_SFLOAT,
 };
 
+/* For the formats above that Vulkan does not require, those of the same layout that it does. */
+static const VkFormat unorm_formats[ARRAY_COUNT(attribute_formats)] = {
+    [D3DDECLTYPE_UBYTE4] = VK_FORMAT_R8G8B8A8_UNORM,          [D3DDECLTYPE_SHORT2] = VK_FORMAT_R16G16_UNORM,
+    [D3DDECLTYPE_SHORT4] = VK_FORMAT_R16G16B16A16_UNORM,      [D3DDECLTYPE_UDEC3] = VK_FORMAT_A2B10G10R10_UNORM_PACK32,
+    [D3DDECLTYPE_DEC3N] = VK_FORMAT_A2B10G10R10_UNORM_PACK32,
+};
+
 enum {
     PART_INPUT = VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT,
     PART_VERTEX = VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT,
@@ -72,6 +79,22 @@ struct create_infos {
     VkPipelineColorBlendAttachmentState targets[MAX_RENDER_TARGETS];
 };
 
+uint32_t pipeline_find_converted_types(const struct vk_adapter *adapter)
+{
+    uint32_t types = 0;
+
+    for (uint32_t type = 0; type < ARRAY_COUNT(unorm_formats); type++) {
+        VkFormatProperties format;
+
+        if (!unorm_formats[type])
+            continue;
+        vkGetPhysicalDeviceFormatProperties(adapter->handle, attribute_formats[type], &format);
+        if (!(format.bufferFeatures & VK_FORMAT_FEATURE_VERTEX_BUFFER_BIT))
+            types |= 1u << type;
+    }
+    return types;
+}
+
 static bool input_is_supported(const struct vk_adapter *adapter, const struct input_state *state)
 {
     const VkPhysicalDeviceLimits *limits = &adapter->properties.limits;
@@ -79,11 +102,8 @@ static bool input_is_supported(const struct vk_adapter *adapter, const struct in
     for (uint32_t i = 0; i < state->attribute_count; i++) {
         const struct input_attribute *attribute = &state->attributes[i];
         uint32_t stride = state->bindings[attribute->binding].stride;
-        VkFormatProperties format;
 
-        vkGetPhysicalDeviceFormatProperties(adapter->handle, attribute_formats[attribute->type], &format);
-        if (!(format.bufferFeatures & VK_FORMAT_FEATURE_VERTEX_BUFFER_BIT) ||
-            attribute->offset > limits->maxVertexInputAttributeOffset || stride > limits->maxVertexInputBindingStride) {
+        if (attribute->offset > limits->maxVertexInputAttributeOffset || stride > limits->maxVertexInputBindingStride) {
             log_warn("dropping a draw: the driver cannot read a vertex element of type %u at offset %u with stride %u",
                      attribute->type, attribute->offset, stride);
             return false;
@@ -92,15 +112,16 @@ static bool input_is_supported(const struct vk_adapter *adapter, const struct in
     return true;
 }
 
-static void add_input(struct create_infos *infos, const struct input_state *state)
+static void add_input(struct create_infos *infos, const struct input_state *state, uint32_t converted_types)
 {
     uint32_t divisor_count = 0;
 
     for (uint32_t i = 0; i < state->attribute_count; i++) {
         const struct input_attribute *attribute = &state->attributes[i];
+        const VkFormat *formats = converted_types & 1u << attribute->type ? unorm_formats : attribute_formats;
 
-        infos->attributes[i] = (VkVertexInputAttributeDescription){
-            i, attribute->binding, attribute_formats[attribute->type], attribute->offset};
+        infos->attributes[i] =
+            (VkVertexInputAttributeDescription){i, attribute->binding, formats[attribute->type], attribute->offset};
     }
     for (uint32_t i = 0; i < state->binding_count; i++) {
         const struct input_binding *binding = &state->bindings[i];
@@ -233,7 +254,7 @@ VkPipeline pipeline_compile(const struct pipeline_builder *builder, const struct
     if (parts->input && !input_is_supported(adapter, parts->input))
         return VK_NULL_HANDLE;
     if (parts->input)
-        add_input(&infos, parts->input);
+        add_input(&infos, parts->input, builder->converted_types);
     if (parts->stages[SHADER_VERTEX].program) {
         add_program(&infos, parts, SHADER_VERTEX);
         add_rasterizer(&infos, parts->raster_mode);

@@ -47,10 +47,15 @@ enum raster_mode {
     RASTER_MODE_COUNT = 6,
 };
 
+/* The D3DDECLTYPEs that the driver cannot read, a bit for each. They are fetched as UNORM, and vertex programs convert
+ * them. */
+uint32_t pipeline_find_converted_types(const struct vk_adapter *adapter);
+
 /* What every compile needs. It outlives all jobs. */
 struct pipeline_builder {
     struct vk_device *device;
     const struct descriptor_layouts *layouts;
+    uint32_t converted_types;
     struct disk_cache cache;
     /* A draw may wait for a job of `needed`, which therefore runs at normal priority. None waits for `optional`. */
     struct compiler needed, optional;

@@ -22,37 +22,47 @@ struct specialized_pipeline {
 /* ---- Variants and parts ---- */
 
 static struct variant *find_fixed_function_variant(struct pipelines *pipelines, enum shader_stage stage,
-                                                   const struct program_key *key)
+                                                   const struct program_key *key,
+                                                   const struct input_conversions *conversions)
 {
     struct hash_map *map = &pipelines->fixed_function[stage];
-    struct variant *variant = hash_map_find(map, key, sizeof(*key));
+    size_t size = sizeof(*key) + (conversions ? sizeof(*conversions) : 0);
+    char joined[sizeof(*key) + sizeof(*conversions)];
+    struct variant *variant;
 
+    if (UNLIKELY(conversions)) {
+        memcpy(joined, key, sizeof(*key));
+        memcpy(joined + sizeof(*key), conversions, sizeof(*conversions));
+    }
+    variant = hash_map_find(map, conversions ? (const void *)joined : key, size);
     if (variant)
         return variant;
-    variant = variant_create(&pipelines->builder, stage, NULL, key);
-    if (!variant || hash_map_insert(map, &variant->key, sizeof(*key), variant))
+    variant = variant_create(&pipelines->builder, stage, NULL, key, conversions);
+    if (!variant || hash_map_insert(map, variant, size, variant))
         return variant;
     variant_release(variant);
     return NULL;
 }
 
 static struct variant *find_shader_variant(struct pipelines *pipelines, enum shader_stage stage,
-                                           struct render_shader *shader, const struct program_key *key)
+                                           struct render_shader *shader, const struct program_key *key,
+                                           const struct input_conversions *conversions)
 {
     struct variant **link = &shader->variants;
 
-    while (*link && !bytes_equal(&(*link)->key, key, sizeof(*key)))
+    while (*link && !variant_matches(*link, key, conversions))
         link = &(*link)->next;
     if (!*link)
-        *link = variant_create(&pipelines->builder, stage, shader, key);
+        *link = variant_create(&pipelines->builder, stage, shader, key, conversions);
     return *link;
 }
 
 struct variant *pipelines_get_variant(struct pipelines *pipelines, enum shader_stage stage,
-                                      struct render_shader *shader, const struct program_key *key, bool plain)
+                                      struct render_shader *shader, const struct program_key *key,
+                                      const struct input_conversions *conversions, bool plain)
 {
-    struct variant *variant = shader ? find_shader_variant(pipelines, stage, shader, key)
-                                     : find_fixed_function_variant(pipelines, stage, key);
+    struct variant *variant = shader ? find_shader_variant(pipelines, stage, shader, key, conversions)
+                                     : find_fixed_function_variant(pipelines, stage, key, conversions);
 
     ASSERT_OWNER(&pipelines->batches->owner);
     return variant && variant_make_ready(variant, plain, pipelines->batches->number) ? variant : NULL;
@@ -289,6 +299,7 @@ void pipelines_init(struct pipelines *pipelines, struct vk_batches *batches, con
     pipelines->batches = batches;
     builder->device = batches->device;
     builder->layouts = layouts;
+    builder->converted_types = pipeline_find_converted_types(batches->device->adapter);
     compiler_init(&builder->needed, THREAD_NORMAL);
     compiler_init(&builder->optional, THREAD_BACKGROUND);
     disk_cache_open(&builder->cache, batches->device);

@@ -49,10 +49,11 @@ void pipelines_init(struct pipelines *pipelines, struct vk_batches *batches, con
 void pipelines_retire_fixed_function(struct pipelines *pipelines);
 void pipelines_destroy(struct pipelines *pipelines);
 
-/* A variant of `shader`, or with NULL of fixed function, with its program. For `plain`, see variant_make_ready. NULL
- * if it cannot be compiled. */
+/* A variant of `shader`, or with NULL of fixed function, with its program. For the last two arguments, see
+ * shader_variants.h. NULL if it cannot be compiled. */
 struct variant *pipelines_get_variant(struct pipelines *pipelines, enum shader_stage stage,
-                                      struct render_shader *shader, const struct program_key *key, bool plain);
+                                      struct render_shader *shader, const struct program_key *key,
+                                      const struct input_conversions *conversions, bool plain);
 
 /* These give NULL when out of memory. */
 struct input_part *pipelines_get_input(struct pipelines *pipelines, const struct input_state *state);

@@ -15,13 +15,15 @@ void shader_variants_release(struct render_shader *shader)
 }
 
 struct variant *variant_create(struct pipeline_builder *builder, enum shader_stage stage, struct render_shader *owner,
-                               const struct program_key *key)
+                               const struct program_key *key, const struct input_conversions *conversions)
 {
     struct variant *variant = calloc(1, sizeof(*variant));
 
     if (!variant)
         return NULL;
     variant->key = *key;
+    if (conversions)
+        variant->conversions = *conversions;
     variant->stage = stage;
     variant->builder = builder;
     atomic_init(&variant->references, 1);
@@ -95,7 +97,8 @@ static void release_general_job(struct job *job)
 
 static bool translate(struct variant *variant)
 {
-    struct program *program = program_create(variant->stage, variant->shader, &variant->key);
+    struct program *program =
+        program_create_converting(variant->stage, variant->shader, &variant->key, &variant->conversions);
     VkShaderModuleCreateInfo module = {VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO};
 
     if (!program) {
@@ -167,7 +170,7 @@ struct render_shader *shader_variants_create(struct pipeline_builder *builder, s
     atomic_init(&created->references, 1);
     created->shader = shader;
     program_guess_key(shader, &key);
-    created->variants = variant_create(builder, shader_stage_of(shader), created, &key);
+    created->variants = variant_create(builder, shader_stage_of(shader), created, &key, NULL);
     if (created->variants)
         compiler_queue(&builder->needed, &variant_retain(created->variants)->job, run_first_job, release_first_job);
     return created;

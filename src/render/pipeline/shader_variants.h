@@ -18,6 +18,7 @@ struct render_shader {
 struct variant {
     /* Constant. */
     struct program_key key;
+    struct input_conversions conversions; /* It follows `key`, since the two together may be hashed. */
     enum shader_stage stage;
     const struct shader *shader; /* NULL for fixed function, as `owner` is. */
     struct render_shader *owner;
@@ -48,9 +49,10 @@ struct variant {
 struct render_shader *shader_variants_create(struct pipeline_builder *builder, struct shader *shader);
 void shader_variants_release(struct render_shader *shader);
 
-/* It has one reference, and is not compiled yet. `owner` is NULL for fixed function. NULL when out of memory. */
+/* It has one reference, and is not compiled yet. `owner` is NULL for fixed function, and `conversions` if there are
+ * none. NULL when out of memory. */
 struct variant *variant_create(struct pipeline_builder *builder, enum shader_stage stage, struct render_shader *owner,
-                               const struct program_key *key);
+                               const struct program_key *key, const struct input_conversions *conversions);
 struct variant *variant_retain(struct variant *variant);
 void variant_release(struct variant *variant);
 
@@ -63,6 +65,15 @@ void variant_cancel_jobs(struct variant *variant);
 
 /* Any thread, once it has its program: its general library, compiled now if need be. VK_NULL_HANDLE on failure. */
 VkPipeline variant_library(struct variant *variant, uint32_t raster_mode);
+
+/* Whether it was created with this key and these conversions. */
+static inline bool variant_matches(const struct variant *variant, const struct program_key *key,
+                                   const struct input_conversions *conversions)
+{
+    return bytes_equal(&variant->key, key, sizeof(*key)) &&
+           (LIKELY(!conversions) ? !variant->conversions.count
+                                 : !memcmp(&variant->conversions, conversions, sizeof(*conversions)));
+}
 
 static inline struct pipeline_stage variant_stage(const struct variant *variant)
 {

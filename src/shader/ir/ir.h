@@ -139,6 +139,7 @@ struct ir {
     bool failed;
     struct program_sampler samplers[MAX_SAMPLERS];
     uint32_t clip_distance_count;
+    const struct input_conversions *conversions; /* For the lowering. It may be NULL. */
 
     /* The rest is the builder's own. */
     ir_value variables[IR_MAX_VARIABLES];

@@ -326,7 +326,7 @@ void lower_fixed_vertex(struct ir *ir, const struct vertex_key *key)
         bool passed_through = key->fixed.passed_through >> linkage_find(&key->varyings, source) & 1;
 
         lower_write_varying(ir, location, semantic,
-                            passed_through ? ir_node(ir, IR_ATTRIBUTE, 0, source, ZERO) : varying(ir, &vertex, source));
+                            passed_through ? lower_attribute(ir, source) : varying(ir, &vertex, source));
     }
     results.fog_factor = fog_factor(ir, &vertex);
     results.point_size = point_size(ir, &vertex);

@@ -2,6 +2,7 @@
 #include "shader/lower/lower.h"
 
 #include "shader/lower/notation.h"
+#include "shader/vertex_element.h"
 
 enum {
     VARIABLE_FOGGED_COLOR = IR_MAX_VARIABLES - 1,
@@ -270,4 +271,31 @@ ir_value lower_pixel_fog(struct ir *ir, ir_value color)
     ir_set(ir, VARIABLE_FOGGED_COLOR, MERGE(color, MASK_XYZ, lower_mix(ir, fog_color, color, factor)));
     ir_op(ir, IR_END_IF, ZERO);
     return ir_get(ir, VARIABLE_FOGGED_COLOR);
+}
+
+/* ---- Vertex attributes ---- */
+
+/* Floats hold every integer of 16 bits, so this is exact. */
+static ir_value convert_from_unorm(struct ir *ir, ir_value fetched, const struct element_type *type)
+{
+    float range = (float)(1u << type->bits), half = range / 2;
+    ir_value value = FLOOR(MAD(fetched, NUMBER(range - 1), NUMBER(0.5f)));
+
+    if (type->is_signed)
+        value = SELECT(AT_LEAST(value, NUMBER(half)), SUB(value, NUMBER(range)), value);
+    if (type->normalized)
+        value = MAXIMUM(DIV(value, NUMBER(type->is_signed ? half - 1 : range - 1)), NUMBER(-1));
+    return MERGE(VECTOR(0, 0, 0, 1), (1u << type->components) - 1, value);
+}
+
+ir_value lower_attribute(struct ir *ir, uint8_t semantic)
+{
+    const struct input_conversions *conversions = ir->conversions;
+    ir_value fetched = ir_node(ir, IR_ATTRIBUTE, 0, semantic, ZERO);
+
+    for (uint32_t i = 0; conversions && i < conversions->count; i++) {
+        if (SEMANTIC(conversions->items[i].usage, conversions->items[i].usage_index) == semantic)
+            return convert_from_unorm(ir, fetched, &element_types[conversions->items[i].type]);
+    }
+    return fetched;
 }

@@ -40,6 +40,9 @@ struct sample {
 
 ir_value lower_sample(struct ir *ir, const struct sample *sample);
 
+/* A vertex attribute, converted if `ir->conversions` asks for that. */
+ir_value lower_attribute(struct ir *ir, uint8_t semantic);
+
 /* Divides by w. */
 ir_value lower_project(struct ir *ir, ir_value coordinates);
 

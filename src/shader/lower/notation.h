@@ -27,7 +27,7 @@ enum component_mask {
 #define ONE NUMBER(1)
 
 #define UNIFORM(kind, element, row) uniform_read(ir, UNIFORM_##kind, element, row)
-#define ATTRIBUTE(usage, index) ir_node(ir, IR_ATTRIBUTE, 0, SEMANTIC(D3DDECLUSAGE_##usage, index), ZERO)
+#define ATTRIBUTE(usage, index) lower_attribute(ir, SEMANTIC(D3DDECLUSAGE_##usage, index))
 #define BUILTIN(name) ir_node(ir, IR_BUILTIN, 0, IR_##name, ZERO)
 #define OUTPUT(index, value) ir_node(ir, IR_OUTPUT, 0, index, value)
 

@@ -42,7 +42,7 @@ static ir_value read_declaration(struct translation *translation, const struct d
 
         return lower_varying(ir, &translation->key->pixel, location, declaration->semantic, declaration->centroid);
     }
-    value = ir_node(ir, IR_ATTRIBUTE, 0, declaration->semantic, ZERO);
+    value = lower_attribute(ir, declaration->semantic);
     return translation->key->vertex.inputs_without_w >> declaration->index & 1 ? MERGE(value, MASK_W, ONE) : value;
 }
 

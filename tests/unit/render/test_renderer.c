@@ -124,6 +124,89 @@ static void a_pipeline_that_the_driver_refuses_is_rarely_tried_again_and_works_o
     destroy_target(target);
 }
 
+/* ---- Vertex types ---- */
+
+static PFN_vkGetPhysicalDeviceFormatProperties get_format_properties;
+
+static void hide_optional_vertex_formats(VkPhysicalDevice device, VkFormat format, VkFormatProperties *properties)
+{
+    get_format_properties(device, format, properties);
+    if (format == VK_FORMAT_R8G8B8A8_USCALED || format == VK_FORMAT_R16G16_SSCALED ||
+        format == VK_FORMAT_R16G16B16A16_SSCALED || format == VK_FORMAT_A2B10G10R10_USCALED_PACK32 ||
+        format == VK_FORMAT_A2B10G10R10_SNORM_PACK32)
+        properties->bufferFeatures = 0;
+}
+
+/* Shows the attribute `bytes` as a colour, through a vertex shader or through fixed function. */
+static void draw_attribute(D3DDECLTYPE type, const uint32_t bytes[2], struct render_shader *vertex_shader)
+{
+    const struct vertex_layout elements = {
+        2, {{0, 0, D3DDECLTYPE_FLOAT4, 0, D3DDECLUSAGE_POSITION}, {0, 16, (BYTE)type, 0, D3DDECLUSAGE_TEXCOORD}}};
+    struct render_layout *layout = render_layout_create(render, &elements);
+    struct rig_vertex vertices[4];
+
+    quadrant_vertices(0, 0, vertices);
+    for (size_t i = 0; i < 4; i++)
+        memcpy((char *)&vertices[i] + offsetof(struct rig_vertex, u), bytes, 2 * sizeof(*bytes));
+    render_set_layout(render, layout);
+    render_set_shader(render, SHADER_VERTEX, vertex_shader);
+    render_clear(render, D3DCLEAR_TARGET, &(RECT){0, 0, IMAGE_SIZE, IMAGE_SIZE}, 0, 0, 0);
+    assert_true(
+        render_draw_user(render, &(struct render_user_draw){D3DPT_TRIANGLESTRIP, vertices, sizeof(vertices[0]), 0, 4}));
+    render_set_layout(render, NULL);
+    render_layout_destroy(render, layout);
+}
+
+static void vertex_types_that_the_driver_lacks_have_their_documented_values(void **state)
+{
+    static const struct {
+        D3DDECLTYPE type;
+        uint32_t bytes[2];
+        float value[4];
+    } cases[] = {
+        {D3DDECLTYPE_UBYTE4, {0xff800100}, {0, 1, 128, 255}},
+        {D3DDECLTYPE_SHORT2, {0x7fff8000}, {-32768, 32767, 0, 1}},
+        {D3DDECLTYPE_SHORT4, {0x0001ffff, 0x8001007b}, {-1, 1, 123, -32767}},
+        {D3DDECLTYPE_UDEC3, {1023u << 20 | 512 << 10 | 7}, {7, 512, 1023, 1}},
+        {D3DDECLTYPE_DEC3N, {2u << 30 | 0x200 << 20 | 0x3ff << 10 | 511}, {1, -1.0f / 511, -1, 1}},
+    };
+    /* ps_2_0; dcl t0; mov oC0, t0 */
+    static const uint32_t show[] = {0xffff0200, 0x0200001f, 0x80000000, 0xb00f0000,
+                                    0x02000001, 0x800f0800, 0xb0e40000, 0x0000ffff};
+    const struct render_image_desc desc = {
+        format_find(D3DFMT_A32B32G32R32F), TEXTURE_2D, IMAGE_SIZE, IMAGE_SIZE, 1, 1, 1, TARGET};
+    struct render_image *target;
+    struct render_shader *vertex, *pixel;
+
+    get_format_properties = vkGetPhysicalDeviceFormatProperties;
+    vkGetPhysicalDeviceFormatProperties = hide_optional_vertex_formats;
+    rig_close(state);
+    rig_open(state);
+
+    target = render_image_create(render, &desc, PLACE_ANYWHERE);
+    vertex = rig_vertex_shader(0);
+    pixel =
+        render_shader_create(render, shader_create(SHADER_PIXEL, show, sizeof(show), false, &(struct shader_error){0}));
+    render_set_target(render, 0, (struct render_surface){target});
+    bind_shaders(vertex, pixel);
+    for (size_t i = 0; i < 2 * ARRAY_COUNT(cases); i++) {
+        float value[4];
+
+        draw_attribute(cases[i / 2].type, cases[i / 2].bytes, i % 2 ? NULL : vertex);
+        assert_true(render_image_read(render, (struct render_surface){target}, &(D3DBOX){4, 4, 5, 5, 0, 1},
+                                      &(struct render_pixels){value, sizeof(value)}));
+        /* Fixed function has defaults of its own for the last two components. */
+        for (size_t component = 0; component < (i % 2 ? 2 : 4); component++)
+            assert_float_equal(value[component], cases[i / 2].value[component], 1e-5f);
+    }
+    bind_shaders(NULL, NULL);
+    render_shader_destroy(render, vertex);
+    render_shader_destroy(render, pixel);
+    destroy_target(target);
+    render_finish(render);
+    vkGetPhysicalDeviceFormatProperties = get_format_properties;
+}
+
 /* ---- Memory ---- */
 
 static void blits_are_submitted_without_a_draw_a_present_or_a_flush(void **state)
@@ -298,6 +381,7 @@ int main(void)
         RIG_TEST(a_shader_that_was_never_used_can_be_released_during_its_first_compile),
         RIG_TEST(the_renderer_can_end_while_a_compile_is_under_way),
         RIG_TEST(a_pipeline_that_the_driver_refuses_is_rarely_tried_again_and_works_once_it_is_taken),
+        RIG_TEST(vertex_types_that_the_driver_lacks_have_their_documented_values),
         RIG_TEST(blits_are_submitted_without_a_draw_a_present_or_a_flush),
         RIG_TEST(scratch_images_do_not_pile_up),
         RIG_TEST(the_renderer_can_work_when_resources_have_taken_all_the_memory_they_can),
