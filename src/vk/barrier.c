@@ -38,6 +38,15 @@ VkImageLayout access_layout(enum image_access access)
     return accesses[access].layout;
 }
 
+VkImageLayout gpu_image_layout(const struct gpu_image *image, enum image_access access)
+{
+    bool is_feedback = access == ACCESS_COLOR_FEEDBACK || access == ACCESS_DEPTH_FEEDBACK;
+
+    return is_feedback && (image->desc.flags & GPU_IMAGE_FEEDBACK_LOOP)
+               ? VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT
+               : accesses[access].layout;
+}
+
 struct vk_recorder *gpu_image_recorder(struct vk_batches *batches, const struct gpu_image *image)
 {
     return image->main_batch == batches->number ? vk_batch_main_recorder(batches) : &batches->upload;
@@ -53,8 +62,8 @@ static void queue_barrier(struct vk_batches *batches, struct vk_recorder *record
         .srcAccessMask = accesses[last].writes,
         .dstStageMask = accesses[access].stages,
         .dstAccessMask = accesses[access].reads | accesses[access].writes,
-        .oldLayout = accesses[last].layout,
-        .newLayout = accesses[access].layout,
+        .oldLayout = gpu_image_layout(image, last),
+        .newLayout = gpu_image_layout(image, access),
         .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
         .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
         .image = image->handle,
@@ -155,13 +164,13 @@ static void prepare_cleared(struct vk_batches *batches, struct vk_recorder *reco
 
 /* ---- Passes with one attachment ---- */
 
-VkRenderingAttachmentInfo attachment_info(const struct image_view *view, enum image_access access, bool clears,
+VkRenderingAttachmentInfo attachment_info(const struct image_view *view, VkImageLayout layout, bool clears,
                                           VkClearValue value)
 {
     return (VkRenderingAttachmentInfo){
         .sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
         .imageView = view ? view->handle : VK_NULL_HANDLE,
-        .imageLayout = access_layout(access),
+        .imageLayout = layout,
         .loadOp = clears ? VK_ATTACHMENT_LOAD_OP_CLEAR : VK_ATTACHMENT_LOAD_OP_LOAD,
         .storeOp = VK_ATTACHMENT_STORE_OP_STORE,
         .clearValue = value,
@@ -183,10 +192,10 @@ static VkCommandBuffer begin_rendering(struct vk_batches *batches, struct vk_rec
     struct gpu_image *image = pass->image;
     bool is_color = image->aspects & VK_IMAGE_ASPECT_COLOR_BIT;
     enum image_access access = is_color ? ACCESS_COLOR : ACCESS_DEPTH;
-    VkRenderingAttachmentInfo first =
-        attachment_info(view, access, pass->cleared_aspects & gpu_image_main_aspect(image), pass->clear_value);
-    VkRenderingAttachmentInfo stencil =
-        attachment_info(view, access, pass->cleared_aspects & VK_IMAGE_ASPECT_STENCIL_BIT, pass->clear_value);
+    VkRenderingAttachmentInfo first = attachment_info(
+        view, access_layout(access), pass->cleared_aspects & gpu_image_main_aspect(image), pass->clear_value);
+    VkRenderingAttachmentInfo stencil = attachment_info(
+        view, access_layout(access), pass->cleared_aspects & VK_IMAGE_ASPECT_STENCIL_BIT, pass->clear_value);
     VkRenderingInfo rendering = {
         .sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
         .renderArea = pass->area,

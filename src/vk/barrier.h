@@ -4,7 +4,9 @@
 
 #include "vk/image.h"
 
+/* The first is for any access but feedback, whose layout depends on the image. */
 VkImageLayout access_layout(enum image_access access);
+VkImageLayout gpu_image_layout(const struct gpu_image *image, enum image_access access);
 
 /* The upload recorder if the main one has not used `image` in this batch. Otherwise the main one, outside a pass. */
 struct vk_recorder *gpu_image_recorder(struct vk_batches *batches, const struct gpu_image *image);
@@ -36,7 +38,7 @@ void gpu_image_clear_later(struct vk_batches *batches, struct gpu_image *image, 
 struct image_clear gpu_image_take_clear(struct gpu_image *image, struct view_key view, VkExtent2D area);
 
 /* `view` is NULL for an attachment that is left out. */
-VkRenderingAttachmentInfo attachment_info(const struct image_view *view, enum image_access access, bool clears,
+VkRenderingAttachmentInfo attachment_info(const struct image_view *view, VkImageLayout layout, bool clears,
                                           VkClearValue value);
 
 /* A pass with one attachment, for a blit or a clear. */

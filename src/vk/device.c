@@ -15,7 +15,8 @@ struct request {
     VkPhysicalDeviceNonSeamlessCubeMapFeaturesEXT cubes;
     VkPhysicalDeviceBorderColorSwizzleFeaturesEXT border_swizzle;
     VkPhysicalDeviceDepthBiasControlFeaturesEXT bias;
-    const char *extensions[WSI_MAX_EXTENSIONS + 12];
+    VkPhysicalDeviceAttachmentFeedbackLoopLayoutFeaturesEXT feedback;
+    const char *extensions[WSI_MAX_EXTENSIONS + 13];
     uint32_t extension_count;
 };
 
@@ -148,6 +149,10 @@ static void request_extensions(struct request *request, struct vk_device *device
         request_extension(request, adapter, VK_EXT_VERTEX_ATTRIBUTE_DIVISOR_EXTENSION_NAME, &request->divisor,
                           VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_ATTRIBUTE_DIVISOR_FEATURES_EXT,
                           &request->divisor.vertexAttributeInstanceRateDivisor);
+    device->has_feedback_loop_layout =
+        request_extension(request, adapter, VK_EXT_ATTACHMENT_FEEDBACK_LOOP_LAYOUT_EXTENSION_NAME, &request->feedback,
+                          VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ATTACHMENT_FEEDBACK_LOOP_LAYOUT_FEATURES_EXT,
+                          &request->feedback.attachmentFeedbackLoopLayout);
     device->has_seamed_cubes = request_extension(
         request, adapter, VK_EXT_NON_SEAMLESS_CUBE_MAP_EXTENSION_NAME, &request->cubes,
         VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NON_SEAMLESS_CUBE_MAP_FEATURES_EXT, &request->cubes.nonSeamlessCubeMap);

@@ -29,6 +29,7 @@ struct vk_device {
     struct wsi_direct_images direct_images;
     struct wsi_features wsi;
     VkDeviceSize host_import_alignment; /* 0 without VK_EXT_external_memory_host. */
+    bool has_feedback_loop_layout;
     bool has_pipeline_library, has_custom_border_color, has_vertex_divisor, has_seamed_cubes, has_mirror_clamp;
     bool needs_border_swizzle; /* A sampler must be told the swizzle of the views that it is used with. */
     bool has_exact_depth_bias;

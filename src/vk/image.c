@@ -25,6 +25,8 @@ static VkImageUsageFlags usage_of(const struct gpu_image *image)
 
     if (!(image->desc.flags & GPU_IMAGE_ATTACHMENT))
         return usage;
+    if (image->desc.flags & GPU_IMAGE_FEEDBACK_LOOP)
+        usage |= VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT;
     return usage | (image->aspects & VK_IMAGE_ASPECT_COLOR_BIT ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT
                                                                : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT);
 }
@@ -162,6 +164,7 @@ static struct image_view *create_view(struct vk_device *device, struct gpu_image
     };
 
     if (key.kind != VIEW_ATTACHMENT) {
+        sampled.usage |= usage_of(image) & VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT;
         info.pNext = &sampled;
         info.components = image->desc.swizzle;
         info.subresourceRange.aspectMask = gpu_image_main_aspect(image);

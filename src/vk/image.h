@@ -12,6 +12,9 @@ enum gpu_image_flags {
     GPU_IMAGE_ATTACHMENT = 1 << 0,
     GPU_IMAGE_PRESENTABLE = 1 << 1, /* A presenter may read it, from a queue of another family. */
     GPU_IMAGE_EVICTABLE = 1 << 2,   /* It is given up when memory runs short. */
+    /* It is sampled while drawn to in the layout that is made for that. In GENERAL, RADV keeps it compressed and blocks
+     * flicker. */
+    GPU_IMAGE_FEEDBACK_LOOP = 1 << 3,
 };
 
 /* It has no padding, and is compared as bytes. */

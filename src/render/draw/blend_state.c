@@ -82,6 +82,14 @@ static bool alpha_to_coverage(const struct draw_state *state)
            (states[D3DRS_ADAPTIVETESS_Y] == MAKEFOURCC('A', 'T', 'O', 'C') && states[D3DRS_ALPHATESTENABLE]);
 }
 
+static VkPipelineCreateFlags feedback_flags(const struct draw_context *draw)
+{
+    uint32_t sampled = draw->device->has_feedback_loop_layout ? draw->textures.sampled_attachments : 0;
+
+    return (sampled & ~(1u << DEPTH_ATTACHMENT) ? VK_PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT : 0) |
+           (sampled & 1u << DEPTH_ATTACHMENT ? VK_PIPELINE_CREATE_DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT : 0);
+}
+
 bool blend_state_choose(struct draw_context *draw)
 {
     static const uint8_t write_states[] = {D3DRS_COLORWRITEENABLE, D3DRS_COLORWRITEENABLE1, D3DRS_COLORWRITEENABLE2,
@@ -95,6 +103,7 @@ bool blend_state_choose(struct draw_context *draw)
     struct output_state output = {
         .depth_format = depth ? depth->gpu->desc.format : VK_FORMAT_UNDEFINED,
         .has_stencil = depth && (depth->gpu->aspects & VK_IMAGE_ASPECT_STENCIL_BIT),
+        .feedback_flags = feedback_flags(draw),
         .target_count = (uint8_t)attachments->color_count,
         .samples = (uint8_t)attachments->samples,
         .sample_mask = attachments->samples > 1 ? states[D3DRS_MULTISAMPLEMASK] & all_samples : 1,

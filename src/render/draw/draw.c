@@ -216,8 +216,8 @@ static bool prepare_pass(struct draw_context *draw)
         draw->state.dirty |= DIRTY_PIPELINE;
     }
     return redo(draw, DIRTY_VERTEX_KEY, choose_vertex_program) && redo(draw, DIRTY_PIXEL_KEY, choose_pixel_program) &&
-           redo(draw, DIRTY_INPUT, vertex_input_choose) && redo(draw, DIRTY_OUTPUT, blend_state_choose) &&
-           redo(draw, DIRTY_TEXTURES, textures_prepare) && catch_up(draw) &&
+           redo(draw, DIRTY_INPUT, vertex_input_choose) && redo(draw, DIRTY_TEXTURES, textures_prepare) &&
+           redo(draw, DIRTY_OUTPUT, blend_state_choose) && catch_up(draw) &&
            redo(draw, DIRTY_PASS, pass_open_for_draw) && catch_up(draw);
 }
 

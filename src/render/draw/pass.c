@@ -202,10 +202,12 @@ bool pass_open(struct draw_context *draw, uint32_t feedback)
     for (uint32_t i = 0; i < ATTACHMENT_COUNT; i++) {
         enum image_access access = accesses[i == DEPTH_ATTACHMENT][feedback >> i & 1];
         struct image_clear clear = prepare_attachment(draw, i, access);
+        VkImageLayout layout =
+            views[i] ? gpu_image_layout(pass->attachments.surfaces[i].image->gpu, access) : VK_IMAGE_LAYOUT_UNDEFINED;
 
-        infos[i] = attachment_info(views[i], access, clear.aspects & ~VK_IMAGE_ASPECT_STENCIL_BIT, clear.value);
+        infos[i] = attachment_info(views[i], layout, clear.aspects & ~VK_IMAGE_ASPECT_STENCIL_BIT, clear.value);
         if (i == DEPTH_ATTACHMENT)
-            stencil = attachment_info(views[i], access, clear.aspects & VK_IMAGE_ASPECT_STENCIL_BIT, clear.value);
+            stencil = attachment_info(views[i], layout, clear.aspects & VK_IMAGE_ASPECT_STENCIL_BIT, clear.value);
     }
     vk_batch_begin_rendering(draw->batches, &rendering);
     return true;

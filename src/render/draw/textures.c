@@ -128,7 +128,7 @@ static bool resolve_slot(struct draw_context *draw, uint32_t index, struct progr
     /* The pass prepares its own attachments. */
     if (!slot->attachments)
         gpu_image_prepare_sampling(draw->batches, gpu);
-    resolved->layout = access_layout(slot->attachments ? ACCESS_COLOR_FEEDBACK : ACCESS_SAMPLE);
+    resolved->layout = gpu_image_layout(gpu, slot->attachments ? ACCESS_COLOR_FEEDBACK : ACCESS_SAMPLE);
     resolved->view = gpu_image_view(draw->device, gpu, view);
     if (!resolved->sampler || !bytes_equal(&sampler, &slot->sampler_key, sizeof(sampler))) {
         slot->sampler_key = sampler;
@@ -167,10 +167,14 @@ static bool prepare_stage(struct draw_context *draw, enum shader_stage stage, ui
 
 bool textures_prepare(struct draw_context *draw)
 {
+    uint32_t sampled_before = draw->textures.sampled_attachments;
+
     draw->textures.sampled_attachments = 0;
     if (!prepare_stage(draw, SHADER_PIXEL, SET_PIXEL_SAMPLERS, 0) ||
         !prepare_stage(draw, SHADER_VERTEX, SET_VERTEX_SAMPLERS, MAX_PIXEL_SAMPLERS))
         return false;
     draw->state.dirty |= DIRTY_SETS | (draw->textures.sampled_attachments ? DIRTY_PASS : 0);
+    if (UNLIKELY(draw->textures.sampled_attachments | sampled_before))
+        draw->state.dirty |= DIRTY_OUTPUT;
     return true;
 }

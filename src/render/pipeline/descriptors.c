@@ -243,7 +243,8 @@ VkDescriptorSet descriptors_get_images(struct descriptors *descriptors, enum set
 
     key[words++] = (uint64_t)kind << 32 | mask;
     FOR_EACH_BIT (binding, mask) {
-        key[words++] = images[binding].view->id << 1 | (images[binding].layout == VK_IMAGE_LAYOUT_GENERAL);
+        key[words++] =
+            images[binding].view->id << 1 | (images[binding].layout != VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
         memcpy(&key[words++], &images[binding].sampler, sizeof(key[0]));
     }
     if (words != ARRAY_COUNT(last->key))

@@ -213,6 +213,7 @@ static void add_output(struct create_infos *infos, const struct output_state *st
                                               .attachmentCount = state->target_count, .pAttachments = infos->targets};
     infos->info.pMultisampleState = &infos->multisample;
     infos->info.pColorBlendState = &infos->blend;
+    infos->info.flags |= state->feedback_flags;
     infos->library.flags |= PART_OUTPUT;
 }
 
@@ -269,17 +270,18 @@ VkPipeline pipeline_compile(const struct pipeline_builder *builder, const struct
         add_output(&infos, parts->output);
     add_dynamic_states(&infos, adapter->features.depthBounds);
     if (infos.library.flags != ALL_PARTS) {
-        infos.info.flags = VK_PIPELINE_CREATE_LIBRARY_BIT_KHR;
+        infos.info.flags |= VK_PIPELINE_CREATE_LIBRARY_BIT_KHR;
         infos.rendering.pNext = &infos.library;
     }
     return pipeline_create(builder, &infos.info);
 }
 
-VkPipeline pipeline_link(const struct pipeline_builder *builder, const VkPipeline libraries[4], VkPipelineLayout layout)
+VkPipeline pipeline_link(const struct pipeline_builder *builder, const VkPipeline libraries[4], VkPipelineLayout layout,
+                         VkPipelineCreateFlags flags)
 {
     VkPipelineLibraryCreateInfoKHR parts = {VK_STRUCTURE_TYPE_PIPELINE_LIBRARY_CREATE_INFO_KHR, NULL, 4, libraries};
-    VkGraphicsPipelineCreateInfo info = {VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO, &parts, .layout = layout,
-                                         .basePipelineIndex = -1};
+    VkGraphicsPipelineCreateInfo info = {VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO, &parts, flags,
+                                         .layout = layout, .basePipelineIndex = -1};
 
     return pipeline_create(builder, &info);
 }

@@ -36,6 +36,7 @@ struct output_state {
     } targets[MAX_RENDER_TARGETS];
     VkFormat depth_format;
     uint32_t sample_mask;
+    VkPipelineCreateFlags feedback_flags; /* Which kinds of attachment the draw samples. */
     uint8_t target_count, samples;
     bool has_stencil, alpha_to_coverage;
 };
@@ -75,6 +76,6 @@ struct pipeline_parts {
 
 /* Each gives VK_NULL_HANDLE on failure. */
 VkPipeline pipeline_compile(const struct pipeline_builder *builder, const struct pipeline_parts *parts);
-VkPipeline pipeline_link(const struct pipeline_builder *builder, const VkPipeline libraries[4],
-                         VkPipelineLayout layout);
+VkPipeline pipeline_link(const struct pipeline_builder *builder, const VkPipeline libraries[4], VkPipelineLayout layout,
+                         VkPipelineCreateFlags flags);
 VkPipeline pipeline_create(const struct pipeline_builder *builder, const VkGraphicsPipelineCreateInfo *info);

@@ -169,7 +169,8 @@ static VkPipeline link_libraries(struct pipeline_builder *builder, const struct 
         if (!libraries[i])
             return VK_NULL_HANDLE;
     }
-    return pipeline_link(builder, libraries, descriptor_layouts_for(builder->layouts, pixel->program));
+    return pipeline_link(builder, libraries, descriptor_layouts_for(builder->layouts, pixel->program),
+                         key->output->state.feedback_flags);
 }
 
 /* A driver that refuses a library, or to link them, may still compile the whole. */

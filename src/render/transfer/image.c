@@ -11,6 +11,8 @@ struct gpu_image *image_create_plane(struct vk_device *device, const struct rend
     static const VkImageViewType types[] = {[TEXTURE_2D] = VK_IMAGE_VIEW_TYPE_2D,
                                             [TEXTURE_CUBE] = VK_IMAGE_VIEW_TYPE_CUBE,
                                             [TEXTURE_VOLUME] = VK_IMAGE_VIEW_TYPE_3D};
+    bool may_feed_back = device->has_feedback_loop_layout && (desc->use & IMAGE_TARGET) &&
+                         !(desc->use & IMAGE_PRESENTABLE) && desc->samples == 1;
     const struct gpu_image_desc plane = {
         .type = types[desc->type],
         .format = storage->vulkan,
@@ -23,7 +25,8 @@ struct gpu_image *image_create_plane(struct vk_device *device, const struct rend
         .depth = desc->depth,
         .levels = desc->levels,
         .samples = desc->samples,
-        .flags = (desc->use & (IMAGE_TARGET | IMAGE_BLITTED) ? GPU_IMAGE_ATTACHMENT : 0) |
+        .flags = (may_feed_back ? GPU_IMAGE_FEEDBACK_LOOP : 0) |
+                 (desc->use & (IMAGE_TARGET | IMAGE_BLITTED) ? GPU_IMAGE_ATTACHMENT : 0) |
                  (desc->use & IMAGE_PRESENTABLE ? GPU_IMAGE_PRESENTABLE : 0) |
                  (desc->use & IMAGE_EVICTABLE ? GPU_IMAGE_EVICTABLE : 0),
     };
