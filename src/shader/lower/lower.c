@@ -102,6 +102,16 @@ static ir_value decode_srgb(struct ir *ir, ir_value color)
     return MERGE(color, MASK_XYZ, SELECT(LESS(color, NUMBER(0.04045f)), MUL(color, NUMBER(1 / 12.92f)), curve));
 }
 
+/* Vulkan clamps the depth that is compared only for UNORM formats. Where a float stands in for 24 bits, as on all of
+ * AMD's cards, whatever lies beyond the light's far plane would be in shadow. */
+static ir_value clamp_compared_depth(struct ir *ir, const struct sample *sample)
+{
+    if (!sample->key.shadow)
+        return sample->coordinates;
+    return MERGE(sample->coordinates, sample->key.type == TEXTURE_CUBE ? MASK_W : MASK_Z,
+                 SATURATE(sample->coordinates));
+}
+
 ir_value lower_sample(struct ir *ir, const struct sample *sample)
 {
     ir_value texel;
@@ -109,7 +119,8 @@ ir_value lower_sample(struct ir *ir, const struct sample *sample)
     ir->samplers[sample->sampler] = (struct program_sampler){sample->key.type, sample->key.shadow};
     if (sample->key.fetch4)
         return fetch4(ir, sample);
-    texel = ir_node(ir, sample->op, 0, sample->sampler, sample->coordinates, sample->level[0], sample->level[1]);
+    texel = ir_node(ir, sample->op, 0, sample->sampler, clamp_compared_depth(ir, sample), sample->level[0],
+                    sample->level[1]);
     return sample->key.srgb ? decode_srgb(ir, texel) : texel;
 }
 

@@ -100,6 +100,21 @@ TEST(other_depth_formats_compare_and_filter_the_results)
     }
 }
 
+/* It tells only where 24 bits are kept as floats, as on the simulated discrete GPU. */
+TEST(a_compared_depth_beyond_the_far_plane_counts_as_1)
+{
+    IDirect3DDevice9 *device = plain_state(shared_device());
+    IDirect3DTexture9 *texture;
+
+    CHECK_OK(IDirect3DDevice9_SetDepthStencilSurface(
+        device, create_drawable_texture(device, TARGET_SIZE, D3DUSAGE_DEPTHSTENCIL, D3DFMT_D24S8, &texture)));
+    CHECK_OK(IDirect3DDevice9_Clear(device, 0, NULL, D3DCLEAR_ZBUFFER, 0, 1, 0));
+    CHECK_OK(IDirect3DDevice9_SetDepthStencilSurface(device, NULL));
+    set_texture(device, 0, texture);
+    set_pixel_shader(device, SAMPLE_PS("texld"));
+    CHECK_COLOR(sample_at(device, 0.5f, 0.5f, 1.5f, 1), 0xffffffff, 0);
+}
+
 TEST(a_null_target_lets_the_other_targets_be_drawn)
 {
     IDirect3DDevice9 *device = plain_state(shared_device());
