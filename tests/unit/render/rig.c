@@ -23,7 +23,8 @@ const char *__lsan_default_suppressions(void);
 
 const char *__tsan_default_suppressions(void)
 {
-    return "called_from_lib:libvulkan_lvp.so\ncalled_from_lib:libLLVM\ncalled_from_lib:libstdc++\n";
+    return "called_from_lib:libvulkan_lvp.so\ncalled_from_lib:libLLVM\ncalled_from_lib:libstdc++\n"
+           "called_from_lib:libgcc_s.so\n";
 }
 
 const char *__lsan_default_suppressions(void)
