@@ -233,10 +233,10 @@ static void obey(char *line)
 
 static DWORD WINAPI read_commands(void *unused)
 {
-    char line[256];
+    static char line[256]; /* The next command comes only after the answer to this one. */
 
     while (fgets(line, sizeof(line), stdin))
-        PostMessageW(game.window, WM_GAME_COMMAND, 0, (LPARAM)_strdup(line));
+        PostMessageW(game.window, WM_GAME_COMMAND, 0, (LPARAM)line);
     PostMessageW(game.window, WM_CLOSE, 0, 0);
     return 0;
 }
@@ -271,18 +271,14 @@ static bool handle_messages(void)
     MSG message;
 
     while (PeekMessageW(&message, NULL, 0, 0, PM_REMOVE)) {
-        char *command = (char *)message.lParam; /* NOLINT(performance-no-int-to-ptr) */
-
         if (message.message == WM_QUIT)
             return false;
         if (message.message == WM_LBUTTONDOWN)
             game.loop_click = point_in(message.lParam);
-        if (message.message == WM_GAME_COMMAND) {
-            obey(command);
-            free(command);
-        } else {
+        if (message.message == WM_GAME_COMMAND)
+            obey((char *)message.lParam); /* NOLINT(performance-no-int-to-ptr) */
+        else
             DispatchMessageW(&message);
-        }
     }
     return true;
 }
