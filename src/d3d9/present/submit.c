@@ -6,6 +6,8 @@
 #include "base/unwind.h"
 #include "d3d9/present/gdi_present.h"
 
+#include <assert.h>
+
 enum {
     MAX_INTERLOCKED = 16,
 };
@@ -168,6 +170,7 @@ static HRESULT try_present(struct presenting *presenting)
     struct submission submissions[MAX_INTERLOCKED];
     HRESULT state = D3D_OK, result;
 
+    assert(presenting->count > 0);
     object_destroy_postponed(device);
     for (uint32_t i = 0; i < presenting->count; i++) {
         submissions[i] = describe(chains[i], call);
