@@ -6,8 +6,6 @@
 #include "base/unwind.h"
 #include "d3d9/present/gdi_present.h"
 
-#include <assert.h>
-
 enum {
     MAX_INTERLOCKED = 16,
 };
@@ -96,9 +94,9 @@ static HRESULT admit(struct submission *submission, const struct present_call *c
     }
 }
 
-static bool allocate(struct submission *submissions, uint32_t count, DWORD flags, struct interlock **interlock)
+static bool allocate(struct device *device, struct submission *submissions, uint32_t count, DWORD flags,
+                     struct interlock **interlock)
 {
-    struct device *device = submissions[0].chain->object.device;
     bool complete = count == 1 || (*interlock = interlock_create()) != NULL;
 
     for (uint32_t i = 0; i < count && complete; i++) {
@@ -113,12 +111,11 @@ static bool allocate(struct submission *submissions, uint32_t count, DWORD flags
     return complete;
 }
 
-static HRESULT submit(struct submission *submissions, uint32_t count, DWORD flags, UINT64 *ids)
+static HRESULT submit(struct device *device, struct submission *submissions, uint32_t count, DWORD flags, UINT64 *ids)
 {
-    struct device *device = submissions[0].chain->object.device;
     struct interlock *interlock = NULL;
 
-    if (!allocate(submissions, count, flags, &interlock)) {
+    if (!allocate(device, submissions, count, flags, &interlock)) {
         interlock_release(interlock);
         return out_of_memory("a present");
     }
@@ -167,10 +164,9 @@ static HRESULT try_present(struct presenting *presenting)
     struct swap_chain *const *chains = presenting->chains;
     const struct present_call *call = presenting->call;
     LOCKED_DEVICE(device, chains[0]->object.device);
-    struct submission submissions[MAX_INTERLOCKED];
+    struct submission submissions[MAX_INTERLOCKED] = {0};
     HRESULT state = D3D_OK, result;
 
-    assert(presenting->count > 0);
     object_destroy_postponed(device);
     for (uint32_t i = 0; i < presenting->count; i++) {
         submissions[i] = describe(chains[i], call);
@@ -184,7 +180,7 @@ static HRESULT try_present(struct presenting *presenting)
             return result;
         state = state == D3D_OK ? result : state;
     }
-    result = submit(submissions, presenting->count, call->flags, presenting->ids);
+    result = submit(device, submissions, presenting->count, call->flags, presenting->ids);
     if (SUCCEEDED(result) && chains[0] == device->present.implicit && !(call->flags & D3DPRESENT_DONOTFLIP)) {
         presenting->ends_frame = true;
         presenting->interval = submissions[0].flip.interval;
