@@ -173,6 +173,35 @@ typedef struct FLIP9_VIDEO_COLOR {
 static const GUID FLIP9_GUID_VIDEO_COLOR = {
     0x2a8e40d7, 0x91c5, 0x4b73, {0x8f, 0x09, 0xe6, 0x13, 0x4c, 0x7a, 0xb5, 0xf9}};
 
+/* ---- Colour spaces and HDR. docs/video.md is the manual. ---- */
+
+/* FLIP9_COLOR_SPACE.Transfer */
+#define FLIP9_TRANSFER_SDR 0    /* sRGB's curve. */
+#define FLIP9_TRANSFER_PQ 1     /* ITU-R BT.2100. */
+#define FLIP9_TRANSFER_HLG 2    /* ITU-R BT.2100. It can be converted from, and not to. */
+#define FLIP9_TRANSFER_LINEAR 3 /* scRGB's: 1 is 80 nits. */
+
+/* FLIP9_COLOR_SPACE.Primaries. All have the white of D65. */
+#define FLIP9_PRIMARIES_BT709 0
+#define FLIP9_PRIMARIES_BT2020 1
+#define FLIP9_PRIMARIES_P3 2
+
+/* What a surface's RGB means as light. With nothing but its Size it is sRGB. HDR10 is PQ with BT.2020, and scRGB is
+ * LINEAR with BT.709. A surface or a texture takes it as private data, and StretchRect converts from it:
+ *     IDirect3DSurface9_SetPrivateData(surface, &FLIP9_GUID_COLOR_SPACE, &space, sizeof(space), 0); */
+typedef struct FLIP9_COLOR_SPACE {
+    UINT32 Size;
+    UINT32 Transfer;
+    UINT32 Primaries;
+    /* The brightest that the picture gets, from 1 to 10,000. What is brighter than a destination's peak is tone-mapped.
+     * 0 stands for 203 with SDR, 1,000 with HLG, and 10,000 otherwise. */
+    float PeakNits;
+} FLIP9_COLOR_SPACE;
+
+/* {91e4c2a8-6d3b-4c15-8f09-37b5a0e8d264} */
+static const GUID FLIP9_GUID_COLOR_SPACE = {
+    0x91e4c2a8, 0x6d3b, 0x4c15, {0x8f, 0x09, 0x37, 0xb5, 0xa0, 0xe8, 0xd2, 0x64}};
+
 /* ---- Video processing ---- */
 
 /* {c3d1a6e2-58b4-4f37-9f19-0b7e42d95a13} */
@@ -213,6 +242,140 @@ DECLARE_INTERFACE_(IFlip9Device, IUnknown)
  * {6f0b93c4-27ad-4e58-8f09-d84a1c3e76b2} */
 static const GUID FLIP9_GUID_MOTION_ADAPTIVE_PROCESSOR = {
     0x6f0b93c4, 0x27ad, 0x4e58, {0x8f, 0x09, 0xd8, 0x4a, 0x1c, 0x3e, 0x76, 0xb2}};
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
+
+/* ---- Frames from Vulkan. This part appears where Vulkan's header was included first. docs/video.md is the manual.
+ * ---- */
+
+#if defined(VK_VERSION_1_3) && !defined(FLIP9_VULKAN_H)
+#define FLIP9_VULKAN_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The instance has Vulkan 1.3. It lives as long as the interface that gave it. */
+typedef struct FLIP9_VULKAN_HANDLES {
+    UINT32 Size;
+    UINT32 QueueFamily; /* Of the queue that flip9 draws on, which is the family's queue 0. */
+    PFN_vkGetInstanceProcAddr GetInstanceProcAddr;
+    VkInstance Instance;
+    VkPhysicalDevice PhysicalDevice;
+    VkDevice Device; /* This and the queue are NULL from IFlip9Vulkan. */
+    VkQueue Queue;
+} FLIP9_VULKAN_HANDLES;
+
+/* What the device must have beside what flip9 needs, which includes timeline semaphores. */
+typedef struct FLIP9_VULKAN_REQUEST {
+    UINT32 Size;
+    UINT32 ExtensionCount;
+    const char *const *Extensions;
+    /* It may be NULL. Give core features in VkPhysicalDeviceVulkan11Features, 12 and 13. flip9 changes the chain's
+     * links during the call, and puts them back. */
+    VkPhysicalDeviceFeatures2 *Features;
+    const UINT32 *QueueFamilies; /* Each gets a queue 0. */
+    UINT32 QueueFamilyCount;     /* 8 at most. */
+    UINT32 Reserved;
+} FLIP9_VULKAN_REQUEST;
+
+/* The first level and layer of a 2D image with one sample. */
+typedef struct FLIP9_VULKAN_IMAGE {
+    UINT32 Size;
+    VkFormat Format;
+    UINT32 Width, Height; /* The image's own, with any padding. */
+    VkImage Image;
+    /* For Y'CbCr with an image for each plane, as R8 and R8G8, or R16 and R16G16. Format still names the whole. */
+    VkImage ChromaImage;
+    VkImageUsageFlags Usage;
+    VkImageCreateFlags Flags;
+} FLIP9_VULKAN_IMAGE;
+
+/* {5b7e0d19-c4a2-4f86-9f19-e2631d8b40c7} */
+static const GUID IID_IFlip9Vulkan = {0x5b7e0d19, 0xc4a2, 0x4f86, {0x9f, 0x19, 0xe2, 0x63, 0x1d, 0x8b, 0x40, 0xc7}};
+
+/* {e8a3517c-0f9d-42b6-9f19-74c9b2d60e35} */
+static const GUID IID_IFlip9VulkanDevice = {
+    0xe8a3517c, 0x0f9d, 0x42b6, {0x9f, 0x19, 0x74, 0xc9, 0xb2, 0xd6, 0x0e, 0x35}};
+
+/* clang-format off */
+/* Ask an IDirect3D9Ex for it. */
+#undef INTERFACE
+#define INTERFACE IFlip9Vulkan
+DECLARE_INTERFACE_(IFlip9Vulkan, IUnknown)
+{
+    STDMETHOD(QueryInterface)(THIS_ REFIID iid, void **object) PURE;
+    STDMETHOD_(ULONG, AddRef)(THIS) PURE;
+    STDMETHOD_(ULONG, Release)(THIS) PURE;
+
+    STDMETHOD(GetHandles)(THIS_ FLIP9_VULKAN_HANDLES *handles) PURE;
+
+    /* As CreateDeviceEx with D3DDEVTYPE_HAL. D3DERR_NOTAVAILABLE if the driver lacks any of the request. */
+    STDMETHOD(CreateDevice)(THIS_ const FLIP9_VULKAN_REQUEST *request, UINT adapter, HWND focus_window, DWORD flags,
+                            D3DPRESENT_PARAMETERS *parameters, D3DDISPLAYMODEEX *mode,
+                            IDirect3DDevice9Ex **device) PURE;
+};
+#undef INTERFACE
+
+/* Ask any IDirect3DDevice9Ex for it. GetHandles, LockQueue and UnlockQueue may be called on any thread at any time; the
+ * other methods follow the device's threading rules, and take their turn among its commands. */
+#define INTERFACE IFlip9VulkanDevice
+DECLARE_INTERFACE_(IFlip9VulkanDevice, IUnknown)
+{
+    STDMETHOD(QueryInterface)(THIS_ REFIID iid, void **object) PURE;
+    STDMETHOD_(ULONG, AddRef)(THIS) PURE;
+    STDMETHOD_(ULONG, Release)(THIS) PURE;
+
+    STDMETHOD(GetHandles)(THIS_ FLIP9_VULKAN_HANDLES *handles) PURE;
+
+    /* Every use of a family's queue 0 stands between these, on one thread, with no call to Direct3D among them. */
+    STDMETHOD(LockQueue)(THIS_ UINT32 family) PURE;
+    STDMETHOD(UnlockQueue)(THIS_ UINT32 family) PURE;
+
+    /* Makes a surface that StretchRect can read, with no copy. The image stays the caller's, and starts released. */
+    STDMETHOD(WrapImage)(THIS_ const FLIP9_VULKAN_IMAGE *image, IDirect3DSurface9 **surface) PURE;
+
+    /* The image behind a render target that has one level and one sample, and is neither shared nor a back buffer. */
+    STDMETHOD(GetImage)(THIS_ IDirect3DSurface9 *surface, FLIP9_VULKAN_IMAGE *image) PURE;
+
+    /* Direct3D takes over an image that is in `layout`, or gives one up and leaves it in `layout`. It must not use a
+     * surface that is released. */
+    STDMETHOD(AcquireSurface)(THIS_ IDirect3DSurface9 *surface, VkImageLayout layout) PURE;
+    STDMETHOD(ReleaseSurface)(THIS_ IDirect3DSurface9 *surface, VkImageLayout layout) PURE;
+
+    /* The GPU holds the device's later commands until a timeline semaphore has the value. Submit its signal first. */
+    STDMETHOD(WaitSemaphore)(THIS_ VkSemaphore semaphore, UINT64 value) PURE;
+
+    /* The GPU sets the value after the device's commands so far. They have been submitted when this returns. */
+    STDMETHOD(SignalSemaphore)(THIS_ VkSemaphore semaphore, UINT64 value) PURE;
+};
+#undef INTERFACE
+    /* clang-format on */
+
+#if !defined(__cplusplus) || defined(CINTERFACE)
+#define IFlip9Vulkan_QueryInterface(p, a, b) (p)->lpVtbl->QueryInterface(p, a, b)
+#define IFlip9Vulkan_AddRef(p) (p)->lpVtbl->AddRef(p)
+#define IFlip9Vulkan_Release(p) (p)->lpVtbl->Release(p)
+#define IFlip9Vulkan_GetHandles(p, a) (p)->lpVtbl->GetHandles(p, a)
+#define IFlip9Vulkan_CreateDevice(p, a, b, c, d, e, f, g) (p)->lpVtbl->CreateDevice(p, a, b, c, d, e, f, g)
+
+#define IFlip9VulkanDevice_QueryInterface(p, a, b) (p)->lpVtbl->QueryInterface(p, a, b)
+#define IFlip9VulkanDevice_AddRef(p) (p)->lpVtbl->AddRef(p)
+#define IFlip9VulkanDevice_Release(p) (p)->lpVtbl->Release(p)
+#define IFlip9VulkanDevice_GetHandles(p, a) (p)->lpVtbl->GetHandles(p, a)
+#define IFlip9VulkanDevice_LockQueue(p, a) (p)->lpVtbl->LockQueue(p, a)
+#define IFlip9VulkanDevice_UnlockQueue(p, a) (p)->lpVtbl->UnlockQueue(p, a)
+#define IFlip9VulkanDevice_WrapImage(p, a, b) (p)->lpVtbl->WrapImage(p, a, b)
+#define IFlip9VulkanDevice_GetImage(p, a, b) (p)->lpVtbl->GetImage(p, a, b)
+#define IFlip9VulkanDevice_AcquireSurface(p, a, b) (p)->lpVtbl->AcquireSurface(p, a, b)
+#define IFlip9VulkanDevice_ReleaseSurface(p, a, b) (p)->lpVtbl->ReleaseSurface(p, a, b)
+#define IFlip9VulkanDevice_WaitSemaphore(p, a, b) (p)->lpVtbl->WaitSemaphore(p, a, b)
+#define IFlip9VulkanDevice_SignalSemaphore(p, a, b) (p)->lpVtbl->SignalSemaphore(p, a, b)
+#endif
 
 #ifdef __cplusplus
 }

@@ -19,7 +19,8 @@ enum {
 /* It never changes, so any thread may read it. */
 struct direct3d {
     struct object object;
-    bool extended; /* Made by Direct3DCreate9Ex. */
+    struct object vulkan; /* IFlip9Vulkan. */
+    bool extended;        /* Made by Direct3DCreate9Ex. */
     struct render_adapters gpus;
     const struct render_adapter *gpu; /* The chosen one. */
     uint32_t vendor_id, device_id;    /* What the application is told. */

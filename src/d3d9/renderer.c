@@ -1,14 +1,14 @@
 #include "d3d9/renderer.h"
 
 #include "base/thread.h"
-#include "render/render.h"
+#include "render/interop.h"
 
 #include <stdlib.h>
 
-struct renderer *renderer_create(struct direct3d *direct3d)
+struct renderer *renderer_create(struct direct3d *direct3d, const struct vk_guest *guest)
 {
     struct renderer *renderer = malloc(sizeof(*renderer));
-    struct render *render = renderer ? render_create(direct3d->gpu) : NULL;
+    struct render *render = renderer ? render_create_shared(direct3d->gpu, guest) : NULL;
 
     if (!render) {
         free(renderer);

@@ -6,6 +6,8 @@
 
 #include <stdatomic.h>
 
+struct vk_guest;
+
 struct renderer {
     struct render *render;
     struct direct3d *direct3d; /* With a reference, which keeps the Vulkan instance. */
@@ -13,7 +15,7 @@ struct renderer {
 };
 
 /* With one user, or NULL. */
-struct renderer *renderer_create(struct direct3d *direct3d);
+struct renderer *renderer_create(struct direct3d *direct3d, const struct vk_guest *guest);
 
 /* For one who is a user already. Returns `renderer`. */
 struct renderer *renderer_hold(struct renderer *renderer);

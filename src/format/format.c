@@ -175,6 +175,15 @@ uint32_t format_row_count(const struct format *format, uint32_t height)
     return divide_up(height, format->block_height);
 }
 
+uint32_t format_channel_bits(const struct format *format)
+{
+    if (format->layout)
+        return format->layout->channels[CHANNEL_RED].bits;
+    if (format->flags & FORMAT_FLOAT)
+        return 16;
+    return format->video == VIDEO_P010 ? 10 : 8;
+}
+
 struct format_planes format_planes(const struct format *format, uint32_t luma_pitch, uint32_t height)
 {
     const size_t luma_size = (size_t)luma_pitch * height;

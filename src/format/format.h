@@ -97,6 +97,9 @@ const struct format *format_at(size_t index);
 uint32_t format_row_bytes(const struct format *format, uint32_t width);
 uint32_t format_row_count(const struct format *format, uint32_t height);
 
+/* The bits of a colour format's red or luma. Floating point counts as 16. */
+uint32_t format_channel_bits(const struct format *format);
+
 /* Where the chroma of planar video lies, in bytes from the first pixel of luma. */
 struct format_planes {
     size_t offsets[2]; /* U and V; the first alone where they are interleaved. */

@@ -17,6 +17,7 @@ render_sources = files(
   'frontend/buffer_locks.c',
   'frontend/command_stream.c',
   'frontend/draw_calls.c',
+  'frontend/interop.c',
   'frontend/objects.c',
   'frontend/pixel_copies.c',
   'frontend/queries.c',

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "render/backend.h"
 #include "render/frontend/submission.h"
+#include "render/interop.h"
 
 #include <stdlib.h>
 
@@ -15,11 +16,16 @@ struct render {
 
 struct render *render_create(const struct render_adapter *adapter)
 {
+    return render_create_shared(adapter, NULL);
+}
+
+struct render *render_create_shared(const struct render_adapter *adapter, const struct vk_guest *guest)
+{
     struct render *render = calloc(1, sizeof(*render));
     struct frontend *frontend;
     struct vk_device *device;
 
-    if (!render || vk_device_create(adapter->vulkan, &device) != VK_SUCCESS) {
+    if (!render || vk_device_create_shared(adapter->vulkan, guest, &device) != VK_SUCCESS) {
         free(render);
         return NULL;
     }

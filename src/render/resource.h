@@ -1,6 +1,7 @@
 /* The renderer's images and buffers, and the copies between them. The rules of render.h hold here too. */
 #pragma once
 
+#include "base/color_space.h"
 #include "render/render.h"
 
 /* ---- Memory ---- */
@@ -32,6 +33,9 @@ struct render_image_desc {
     enum texture_type type; /* TEXTURE_2D for a lone surface. A cube has six layers. */
     uint32_t width, height, depth, levels, samples;
     uint32_t use;
+    /* A guest's images, which are sampled and no more: see interop.h. The second has the chroma, and may be the first.
+     */
+    VkImage wrapped[2];
 };
 
 /* A new image holds zeros. NULL when out of memory. Both on any thread. */
@@ -73,6 +77,8 @@ struct render_blit {
     RECT source_rect, destination_rect;
     bool linear;
     struct render_video_space video; /* For an IMAGE_PLANES source. */
+    struct color_conversion color;   /* Its dither applies always, and its spaces with `converts_color`. */
+    bool converts_color;
 };
 
 void render_blit(struct render *render, const struct render_blit *blit);

@@ -158,7 +158,7 @@ static void request_extensions(struct request *request, struct vk_device *device
         VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NON_SEAMLESS_CUBE_MAP_FEATURES_EXT, &request->cubes.nonSeamlessCubeMap);
 }
 
-static VkResult create_handle(struct vk_device *device)
+static VkResult create_handle(struct vk_device *device, const struct vk_guest *guest)
 {
     const struct vk_adapter *adapter = device->adapter;
     struct request request = {0};
@@ -176,7 +176,9 @@ static VkResult create_handle(struct vk_device *device)
     request_core(&request, device);
     request_extensions(&request, device);
     info.enabledExtensionCount = request.extension_count;
-    result = vk_check(vkCreateDevice(adapter->handle, &info, NULL, &device->handle), "vkCreateDevice");
+    result = vk_check(guest ? vk_guest_create_device(device, &info, guest)
+                            : vkCreateDevice(adapter->handle, &info, NULL, &device->handle),
+                      "vkCreateDevice");
     if (result != VK_SUCCESS)
         return result;
 
@@ -205,6 +207,12 @@ static void teach_malloc_to_keep_memory(const struct vk_device *device)
 
 VkResult vk_device_create(const struct vk_adapter *adapter, struct vk_device **created)
 {
+    return vk_device_create_shared(adapter, NULL, created);
+}
+
+VkResult vk_device_create_shared(const struct vk_adapter *adapter, const struct vk_guest *guest,
+                                 struct vk_device **created)
+{
     VkSemaphoreTypeCreateInfo type = {VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, NULL, VK_SEMAPHORE_TYPE_TIMELINE};
     VkSemaphoreCreateInfo timeline = {VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &type};
     struct vk_device *device = calloc(1, sizeof(*device));
@@ -215,7 +223,7 @@ VkResult vk_device_create(const struct vk_adapter *adapter, struct vk_device **c
     device->adapter = adapter;
     list_init(&device->allocator.blocks);
     list_init(&device->direct_images.pools);
-    result = create_handle(device);
+    result = create_handle(device, guest);
     if (result != VK_SUCCESS) {
         free(device);
         return result;

@@ -38,5 +38,9 @@ struct vk_device {
 
 VkResult vk_device_create(const struct vk_adapter *adapter, struct vk_device **created);
 
+/* The same with what `guest` needs too. That may be NULL. */
+VkResult vk_device_create_shared(const struct vk_adapter *adapter, const struct vk_guest *guest,
+                                 struct vk_device **created);
+
 /* The device must be idle, and its objects destroyed. */
 void vk_device_destroy(struct vk_device *device);

@@ -18,7 +18,7 @@ static VkImageAspectFlags aspects_of(VkFormat format)
     }
 }
 
-static VkImageUsageFlags usage_of(const struct gpu_image *image)
+VkImageUsageFlags gpu_image_usage(const struct gpu_image *image)
 {
     VkImageUsageFlags usage =
         VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
@@ -48,7 +48,7 @@ static bool create_handle(struct vk_device *device, struct gpu_image *image)
         .mipLevels = desc->levels,
         .arrayLayers = gpu_image_layers(image),
         .samples = (VkSampleCountFlagBits)desc->samples,
-        .usage = usage_of(image),
+        .usage = gpu_image_usage(image),
     };
 
     if (desc->flags & GPU_IMAGE_PRESENTABLE) {
@@ -88,6 +88,22 @@ struct gpu_image *gpu_image_create(struct vk_device *device, const struct gpu_im
         gpu_image_destroy(device, image);
         return NULL;
     }
+    return image;
+}
+
+struct gpu_image *gpu_image_wrap(const struct gpu_image_desc *desc, VkImage handle, VkImageAspectFlags aspect)
+{
+    struct gpu_image *image = create_without_handle(desc);
+
+    if (!image)
+        return NULL;
+    image->handle = handle;
+    image->aspects = aspect;
+    image->desc.flags = GPU_IMAGE_WRAPPED;
+    image->desc.srgb_format = VK_FORMAT_UNDEFINED;
+    image->access = ACCESS_SAMPLE;
+    image->has_unwritten = false;
+    image->unwritten_levels[0] = 0;
     return image;
 }
 
@@ -132,7 +148,7 @@ void gpu_image_destroy(struct vk_device *device, struct gpu_image *image)
     }
     if (image->picture.direct)
         wsi_direct_image_release(image->picture.direct);
-    else
+    else if (!(image->desc.flags & GPU_IMAGE_WRAPPED))
         VK_DESTROY(device, vkDestroyImage, image->handle);
     vk_memory_free(device, &image->memory);
     free(image);

@@ -15,6 +15,7 @@ enum gpu_image_flags {
     /* It is sampled while drawn to in the layout that is made for that. In GENERAL, RADV keeps it compressed and blocks
      * flicker. */
     GPU_IMAGE_FEEDBACK_LOOP = 1 << 3,
+    GPU_IMAGE_WRAPPED = 1 << 4, /* The Vulkan image is a guest's, and can only be sampled. */
 };
 
 /* It has no padding, and is compared as bytes. */
@@ -103,7 +104,13 @@ struct gpu_image {
 struct gpu_image *gpu_image_create(struct vk_device *device, const struct gpu_image_desc *desc,
                                    enum vk_memory_claim claim);
 
-/* The same with a direct image of `chain` as its Vulkan image. NULL if none is available. */
+/* Any thread. One plane of a guest's image, or all of it. It counts as ready for sampling, and the Vulkan image is
+ * never destroyed. NULL when out of memory. */
+struct gpu_image *gpu_image_wrap(const struct gpu_image_desc *desc, VkImage handle, VkImageAspectFlags aspect);
+
+VkImageUsageFlags gpu_image_usage(const struct gpu_image *image);
+
+/* As gpu_image_create, with a direct image of `chain` as its Vulkan image. NULL if none is available. */
 struct gpu_image *gpu_image_acquire_direct(struct vk_device *device, const struct gpu_image_desc *desc,
                                            uintptr_t chain);
 

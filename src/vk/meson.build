@@ -4,7 +4,7 @@ glsl_to_header = generator(
   arguments: ['-c', '"$0" --quiet --target-env vulkan1.3 --vn "$(basename "$1" | tr . _)" -o "$2" "$1"',
               find_program('glslangValidator').full_path(), '@INPUT@', '@OUTPUT@'])
 
-vk_sources = files('adapter.c', 'barrier.c', 'batch.c', 'buffer.c', 'device.c', 'driver_faults.c',
+vk_sources = files('adapter.c', 'barrier.c', 'batch.c', 'buffer.c', 'device.c', 'driver_faults.c', 'guest.c',
                    'host_buffer.c', 'image.c', 'memory.c', 'query.c', 'recorder.c', 'queue.c', 'volk.c')
 subdir('wsi')
 

@@ -5,6 +5,8 @@
 #include "base/wait.h"
 #include "vk/device.h"
 
+#include <stdlib.h>
+
 /* The system resets a GPU that hangs within seconds, so the first limit is for a driver that fails to report that. On a
  * CPU nothing limits a frame, and freeing what is still being drawn to would crash the program. */
 #define GPU_HANG_NS (20 * NS_PER_SECOND)
@@ -75,6 +77,29 @@ uint32_t vk_queues_choose(struct vk_device *device, VkDeviceQueueCreateInfo info
     return queues->family_count;
 }
 
+struct vk_queue *vk_queues_find(struct vk_device *device, uint32_t family)
+{
+    struct vk_queues *queues = &device->queues;
+
+    for (uint32_t i = 0; i < queues->family_count; i++) {
+        if (queues->all[i].family == family)
+            return &queues->all[i];
+    }
+    for (uint32_t i = 0; i < queues->guest_count; i++) {
+        if (queues->guests[i].family == family)
+            return &queues->guests[i];
+    }
+    return NULL;
+}
+
+bool vk_queues_add_guest(struct vk_device *device, uint32_t family)
+{
+    if (vk_queues_find(device, family))
+        return false;
+    device->queues.guests[device->queues.guest_count++] = (struct vk_queue){.device = device, .family = family};
+    return true;
+}
+
 void vk_queues_fetch(struct vk_device *device)
 {
     struct vk_queue *render = device->render_queue, *present = device->present_queue, *compute = device->compute_queue;
@@ -84,6 +109,9 @@ void vk_queues_fetch(struct vk_device *device)
         device->fn.vkGetDeviceQueue(device->handle, present->family, 1, &present->handle);
     if (compute)
         device->fn.vkGetDeviceQueue(device->handle, compute->family, 0, &compute->handle);
+    for (struct vk_queue *guest = device->queues.guests; guest < device->queues.guests + device->queues.guest_count;
+         guest++)
+        device->fn.vkGetDeviceQueue(device->handle, guest->family, 0, &guest->handle);
 }
 
 struct vk_sharing vk_presentable_sharing(const struct vk_device *device)
@@ -270,6 +298,38 @@ VkResult vk_queue_wait_idle(struct vk_queue *queue)
     result = queue->device->fn.vkQueueWaitIdle(queue->handle);
     end_turn(queue, &call);
     return result;
+}
+
+/* ---- A guest's turn ---- */
+
+VkQueue vk_queue_guest_handle(const struct vk_queue *queue)
+{
+    return queue->handle;
+}
+
+bool vk_queue_lend(struct vk_queue *queue)
+{
+    struct vk_call *call = atomic_load(&queue->guest_thread) == thread_id() ? NULL : malloc(sizeof(*call));
+
+    if (!call || !take_turn(queue, call, NULL)) {
+        free(call);
+        return false;
+    }
+    atomic_store(&queue->guest_thread, thread_id());
+    return true;
+}
+
+bool vk_queue_take_back(struct vk_queue *queue)
+{
+    if (atomic_load(&queue->guest_thread) != thread_id())
+        return false;
+
+    struct vk_call *call = (struct vk_call *)queue->user;
+
+    atomic_store(&queue->guest_thread, 0);
+    end_turn(queue, call);
+    free(call);
+    return true;
 }
 
 /* ---- The GPU's progress ---- */

@@ -8,6 +8,7 @@
 #include "base/list.h"
 #include "base/thread.h"
 #include "vk/adapter.h"
+#include "vk/guest.h"
 
 #include <stdatomic.h>
 
@@ -24,12 +25,15 @@ struct vk_queue {
     VkQueue handle;
     struct mutex lock;
     struct condition given_back;
-    const struct vk_call *user; /* The call whose turn it is, or NULL. */
+    const struct vk_call *user;     /* The call whose turn it is, or NULL. */
+    _Atomic uintptr_t guest_thread; /* The thread of a guest whose turn it is, or 0. */
 };
 
 /* The part of a device that queue.c keeps. */
 struct vk_queues {
     struct vk_queue all[2];
+    struct vk_queue guests[VK_MAX_GUEST_FAMILIES]; /* Of the families that only a guest uses. */
+    uint32_t guest_count;
     uint32_t families[2];
     uint32_t family_count;
     _Atomic uint64_t submitted; /* The timeline's value once all that was submitted is finished. */
@@ -44,6 +48,9 @@ struct vk_queues {
 
 /* Before vkCreateDevice: chooses the queues, and returns how many of `infos` ask for them. */
 uint32_t vk_queues_choose(struct vk_device *device, VkDeviceQueueCreateInfo infos[2]);
+
+/* Then: adds a guest's family. False if the device has a queue of it already. */
+bool vk_queues_add_guest(struct vk_device *device, uint32_t family);
 
 /* After it: fetches their handles. */
 void vk_queues_fetch(struct vk_device *device);
@@ -67,6 +74,17 @@ VkResult vk_queue_submit(struct vk_queue *queue, const VkSubmitInfo2 *info, VkFe
 VkResult vk_queue_present(struct vk_queue *queue, const VkPresentInfoKHR *info, void *window, int64_t *duration_ns);
 
 VkResult vk_queue_wait_idle(struct vk_queue *queue);
+
+/* ---- A guest's turn ---- */
+
+/* A family's queue 0, or NULL. */
+struct vk_queue *vk_queues_find(struct vk_device *device, uint32_t family);
+
+/* The guest uses this handle between the other two calls, which it makes on one thread. Lending is false on a lost
+ * device and if that thread has the queue already, and taking back if it does not have it. */
+VkQueue vk_queue_guest_handle(const struct vk_queue *queue);
+bool vk_queue_lend(struct vk_queue *queue);
+bool vk_queue_take_back(struct vk_queue *queue);
 
 /* ---- The GPU's progress ---- */
 

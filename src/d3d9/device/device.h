@@ -13,6 +13,8 @@ static inline void device_prepare_resources(struct device *device)
         resources_refresh(device);
 }
 
-/* `modes` is NULL but for a fullscreen CreateDeviceEx. `creation` names an adapter that exists. */
+/* `modes` is NULL but for a fullscreen CreateDeviceEx, and `guest` but for IFlip9Vulkan.
+ * `creation` names an adapter that exists. */
 HRESULT device_create(struct direct3d *direct3d, const D3DDEVICE_CREATION_PARAMETERS *creation,
-                      D3DPRESENT_PARAMETERS *parameters, D3DDISPLAYMODEEX *modes, IDirect3DDevice9Ex **result);
+                      D3DPRESENT_PARAMETERS *parameters, D3DDISPLAYMODEEX *modes, const struct vk_guest *guest,
+                      IDirect3DDevice9Ex **result);

@@ -61,11 +61,12 @@ static const struct object_class plain_class = {"device", &device_vtable, {&IID_
 static const struct object_class extended_class = {
     "device", &device_vtable, {&IID_IDirect3DDevice9, &IID_IDirect3DDevice9Ex}, .destroy = destroy};
 
-static HRESULT start(struct device *new_device, D3DPRESENT_PARAMETERS *parameters, const D3DDISPLAYMODEEX *mode)
+static HRESULT start(struct device *new_device, D3DPRESENT_PARAMETERS *parameters, const D3DDISPLAYMODEEX *mode,
+                     const struct vk_guest *guest)
 {
     LOCKED_DEVICE(device, new_device);
 
-    device->renderer = renderer_create(device->direct3d);
+    device->renderer = renderer_create(device->direct3d, guest);
     if (!device->renderer)
         return D3DERR_NOTAVAILABLE;
     device->render = device->renderer->render;
@@ -97,7 +98,8 @@ static void leave_start(void *argument)
 }
 
 HRESULT device_create(struct direct3d *direct3d, const D3DDEVICE_CREATION_PARAMETERS *creation,
-                      D3DPRESENT_PARAMETERS *parameters, D3DDISPLAYMODEEX *modes, IDirect3DDevice9Ex **result)
+                      D3DPRESENT_PARAMETERS *parameters, D3DDISPLAYMODEEX *modes, const struct vk_guest *guest,
+                      IDirect3DDevice9Ex **result)
 {
     struct device *device = object_create(NULL, direct3d->extended ? &extended_class : &plain_class, sizeof(*device));
 

@@ -68,7 +68,7 @@ static struct object *child_at(struct list *node)
 /* The new renderer is made first, so that a failure leaves the old one, lost but harmless, in place. */
 static HRESULT replace_renderer(struct device *device)
 {
-    struct renderer *renderer = renderer_create(device->direct3d);
+    struct renderer *renderer = renderer_create(device->direct3d, NULL);
 
     if (!renderer)
         return refuse_at(LOG_ERROR, D3DERR_DEVICELOST, "the GPU has not come back yet");

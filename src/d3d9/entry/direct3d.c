@@ -1,4 +1,9 @@
 #include "d3d9/device/device.h"
+#include "d3d9/growable.h"
+#include "d3d9/video/video.h"
+#include "render/interop.h"
+
+#include "flip9.h"
 
 static HRESULT WINAPI direct3d_RegisterSoftwareDevice(IDirect3D9Ex *iface, void *initialize)
 {
@@ -26,11 +31,11 @@ static HRESULT WINAPI direct3d_GetDeviceCaps(IDirect3D9Ex *iface, UINT adapter, 
     return result;
 }
 
-static HRESULT WINAPI direct3d_CreateDeviceEx(IDirect3D9Ex *iface, UINT adapter, D3DDEVTYPE type, HWND focus_window,
-                                              DWORD flags, D3DPRESENT_PARAMETERS *parameters, D3DDISPLAYMODEEX *mode,
-                                              IDirect3DDevice9Ex **device)
+static HRESULT create_device(struct direct3d *direct3d, D3DDEVICE_CREATION_PARAMETERS creation,
+                             D3DPRESENT_PARAMETERS *parameters, D3DDISPLAYMODEEX *mode, const struct vk_guest *guest,
+                             IDirect3DDevice9Ex **device)
 {
-    const D3DDEVICE_CREATION_PARAMETERS creation = {adapter, type, focus_window, flags};
+    const DWORD flags = creation.BehaviorFlags;
     DWORD processing = flags & (D3DCREATE_SOFTWARE_VERTEXPROCESSING | D3DCREATE_HARDWARE_VERTEXPROCESSING |
                                 D3DCREATE_MIXED_VERTEXPROCESSING);
 
@@ -42,9 +47,17 @@ static HRESULT WINAPI direct3d_CreateDeviceEx(IDirect3D9Ex *iface, UINT adapter,
     if (__builtin_popcount(processing) != 1)
         return invalid_call("the flags %#lx must name one of software, hardware and mixed vertex processing", flags);
 
-    HRESULT result = check_adapter(adapter, type);
+    HRESULT result = check_adapter(creation.AdapterOrdinal, creation.DeviceType);
 
-    return FAILED(result) ? result : device_create(direct3d_from(iface), &creation, parameters, mode, device);
+    return FAILED(result) ? result : device_create(direct3d, &creation, parameters, mode, guest, device);
+}
+
+static HRESULT WINAPI direct3d_CreateDeviceEx(IDirect3D9Ex *iface, UINT adapter, D3DDEVTYPE type, HWND focus_window,
+                                              DWORD flags, D3DPRESENT_PARAMETERS *parameters, D3DDISPLAYMODEEX *mode,
+                                              IDirect3DDevice9Ex **device)
+{
+    return create_device(direct3d_from(iface), (D3DDEVICE_CREATION_PARAMETERS){adapter, type, focus_window, flags},
+                         parameters, mode, NULL, device);
 }
 
 static HRESULT WINAPI direct3d_CreateDevice(IDirect3D9Ex *iface, UINT adapter, D3DDEVTYPE type, HWND focus_window,
@@ -54,8 +67,58 @@ static HRESULT WINAPI direct3d_CreateDevice(IDirect3D9Ex *iface, UINT adapter, D
                                    (IDirect3DDevice9Ex **)device);
 }
 
+static HRESULT WINAPI direct3d_QueryInterface(struct object *object, REFIID iid, void **result)
+{
+    struct direct3d *direct3d = (struct direct3d *)object->owner;
+    const bool wants_vulkan = direct3d->extended && iid && IsEqualIID(iid, &IID_IFlip9Vulkan);
+
+    return object_QueryInterface(wants_vulkan ? &direct3d->vulkan : &direct3d->object, iid, result);
+}
+
+/* ---- IFlip9Vulkan ---- */
+
+static HRESULT WINAPI vulkan_GetHandles(IFlip9Vulkan *iface, FLIP9_VULKAN_HANDLES *handles)
+{
+    return video_give_handles(CONTAINER_OF(iface, struct direct3d, vulkan), NULL, handles);
+}
+
+static HRESULT WINAPI vulkan_CreateDevice(IFlip9Vulkan *iface, const FLIP9_VULKAN_REQUEST *theirs, UINT adapter,
+                                          HWND focus_window, DWORD flags, D3DPRESENT_PARAMETERS *parameters,
+                                          D3DDISPLAYMODEEX *mode, IDirect3DDevice9Ex **device)
+{
+    const D3DDEVICE_CREATION_PARAMETERS creation = {adapter, D3DDEVTYPE_HAL, focus_window, flags};
+    FLIP9_VULKAN_REQUEST request;
+
+    if (device)
+        *device = NULL;
+    if (!growable_read(&request, sizeof(request), theirs) || (request.ExtensionCount && !request.Extensions) ||
+        (request.QueueFamilyCount && !request.QueueFamilies))
+        return invalid_call("the request or one of its lists is NULL, or it has no Size");
+    if (request.QueueFamilyCount > VK_MAX_GUEST_FAMILIES)
+        return invalid_call("%u queue families are more than %d", request.QueueFamilyCount, VK_MAX_GUEST_FAMILIES);
+
+    const struct vk_guest guest = {request.Extensions, request.ExtensionCount, request.Features, request.QueueFamilies,
+                                   request.QueueFamilyCount};
+
+    return create_device(CONTAINER_OF(iface, struct direct3d, vulkan), creation, parameters, mode, &guest, device);
+}
+
+static struct IFlip9VulkanVtbl vulkan_vtable = {
+    .QueryInterface = (void *)direct3d_QueryInterface,
+    .AddRef = (void *)object_AddRef,
+    .Release = (void *)object_Release,
+    .GetHandles = vulkan_GetHandles,
+    .CreateDevice = vulkan_CreateDevice,
+};
+
+static const struct object_class vulkan_class = {"Direct3D object", &vulkan_vtable, {&IID_IFlip9Vulkan}};
+
+/* ---- The object's life ---- */
+
 static IDirect3D9ExVtbl vtable = {
-    OBJECT_UNKNOWN_METHODS,
+    .QueryInterface = (void *)direct3d_QueryInterface,
+    .AddRef = (void *)object_AddRef,
+    .Release = (void *)object_Release,
     .RegisterSoftwareDevice = direct3d_RegisterSoftwareDevice,
     .GetAdapterCount = adapter_GetAdapterCount,
     .GetAdapterIdentifier = direct3d_GetAdapterIdentifier,
@@ -100,6 +163,7 @@ HRESULT direct3d_create(bool extended, IDirect3D9Ex **result)
         object_let_go(direct3d);
         return D3DERR_NOTAVAILABLE;
     }
+    object_init_part(&direct3d->vulkan, &vulkan_class, &direct3d->object);
     direct3d->extended = extended;
     direct3d->gpu = &direct3d->gpus.items[0];
     direct3d_choose_identity(direct3d);

@@ -2,6 +2,7 @@
 #include "d3d9/present/chain.h"
 
 #include "base/clock.h"
+#include "d3d9/growable.h"
 
 #include <assert.h>
 
@@ -9,7 +10,6 @@
 #define FURTHEST_NS (NS_PER_SECOND * 3600 * 24 * 30)
 
 enum {
-    MAX_STRUCT_SIZE = 4096,
     MAX_OTHER_CHAINS = 15,
     READ_BATCH = 32,
 };
@@ -23,20 +23,6 @@ static_assert(FLIP9_FLIP_CANCELLED == FATE_CANCELLED && FLIP9_FLIP_REPEATED == F
 static struct swap_chain *chain_from(IFlip9SwapChain *iface)
 {
     return CONTAINER_OF(iface, struct swap_chain, extension);
-}
-
-/* ---- Structs that can grow: each starts with its size ---- */
-
-static bool has_size(const void *theirs)
-{
-    return theirs && *(const UINT32 *)theirs >= 2 * sizeof(UINT32) && *(const UINT32 *)theirs <= MAX_STRUCT_SIZE;
-}
-
-static void copy_struct(void *to, UINT32 to_size, const void *from, size_t from_size)
-{
-    memset(to, 0, to_size);
-    memcpy(to, from, MIN(to_size, from_size));
-    memcpy(to, &to_size, sizeof(to_size));
 }
 
 /* ---- Methods ---- */
@@ -56,9 +42,9 @@ static HRESULT WINAPI extension_GetTiming(IFlip9SwapChain *iface, FLIP9_TIMING *
         .WakeUps = status.wake_ups,
     };
 
-    if (!has_size(timing))
+    if (!growable_has_size(timing))
         return invalid_call("the struct is NULL, or its Size is not set");
-    copy_struct(timing, timing->Size, &ours, sizeof(ours));
+    growable_copy(timing, timing->Size, &ours, sizeof(ours));
     return S_OK;
 }
 
@@ -79,9 +65,9 @@ static HRESULT present_timed(struct swap_chain *const *chains, uint32_t count, c
     FLIP9_PRESENT present;
     struct present_call call = {0};
 
-    if (!has_size(theirs))
+    if (!growable_has_size(theirs))
         return invalid_call("the FLIP9_PRESENT is NULL, or its Size is not set");
-    copy_struct(&present, sizeof(present), theirs, theirs->Size);
+    growable_copy(&present, sizeof(present), theirs, theirs->Size);
     if (present.TargetQPCTime < 0 || present.DurationQPC < 0 || (count > 1 && present.TargetQPCTime == 0))
         return invalid_call("the target or the duration is negative, or interlocked presents have no target");
     for (uint32_t i = 0; i < count; i++) {
@@ -153,7 +139,7 @@ static HRESULT WINAPI extension_ReadLog(IFlip9SwapChain *iface, UINT64 *next_id,
     HRESULT result = S_OK;
     UINT room;
 
-    if (!next_id || !count || !has_size(flips))
+    if (!next_id || !count || !growable_has_size(flips))
         return invalid_call("an argument is NULL, or the first entry's Size is not set");
     stride = flips->Size;
     room = *count;
@@ -170,7 +156,7 @@ static HRESULT WINAPI extension_ReadLog(IFlip9SwapChain *iface, UINT64 *next_id,
         for (uint32_t i = 0; i < batch; i++) {
             FLIP9_FLIP ours = flip_of(&records[i]);
 
-            copy_struct((char *)flips + (size_t)stride * (*count)++, stride, &ours, sizeof(ours));
+            growable_copy((char *)flips + (size_t)stride * (*count)++, stride, &ours, sizeof(ours));
         }
         *next_id = cursor;
     }

@@ -3,42 +3,7 @@
 
 #include "d3d9/resource/internal.h"
 #include "d3d9/resource/support.h"
-
-#include "flip9.h"
-
-enum {
-    MAX_STANDARD_DEFINITION_LINES = 576,
-};
-
-static const struct render_video_space video_matrices[] = {
-    [FLIP9_MATRIX_BT601] = {0.299f, 0.114f},
-    [FLIP9_MATRIX_BT709] = {0.2126f, 0.0722f},
-    [FLIP9_MATRIX_BT2020] = {0.2627f, 0.0593f},
-};
-
-/* What the player has stated. Where it has not, Windows' drivers go by the height. */
-static struct render_video_space video_space_of(struct surface *surface)
-{
-    /* Later versions of the struct may be longer. */
-    union {
-        FLIP9_VIDEO_COLOR color;
-        uint8_t room[256];
-    } stated = {0};
-    DWORD size = sizeof(stated);
-
-    if (FAILED(object_GetPrivateData(&surface->object, &FLIP9_GUID_VIDEO_COLOR, &stated, &size)))
-        stated.color = (FLIP9_VIDEO_COLOR){0};
-
-    UINT32 matrix = stated.color.Matrix;
-
-    if (matrix == FLIP9_MATRIX_DEFAULT || matrix >= ARRAY_COUNT(video_matrices))
-        matrix = surface->height > MAX_STANDARD_DEFINITION_LINES ? FLIP9_MATRIX_BT709 : FLIP9_MATRIX_BT601;
-
-    struct render_video_space space = video_matrices[matrix];
-
-    space.full_range = stated.color.Range == FLIP9_RANGE_FULL;
-    return space;
-}
+#include "d3d9/resource/video_color.h"
 
 static RECT rect_from_box(const D3DBOX *box)
 {
@@ -120,6 +85,10 @@ static HRESULT check_blit(const struct device *device, const struct blit_end *fr
 
     if (from->image->desc.pool != D3DPOOL_DEFAULT || to->image->desc.pool != D3DPOOL_DEFAULT)
         return invalid_call("both surfaces must be in D3DPOOL_DEFAULT");
+    if (from->image->is_released || to->image->is_released)
+        return invalid_call("a surface is released to Vulkan");
+    if (image_is_wrapped(to->image) || (image_is_wrapped(from->image) && to->image->cpu_is_truth))
+        return invalid_call("a wrapped Vulkan image can only be read, and only by the GPU");
     if (!is_inside(from) || !is_inside(to))
         return invalid_call("a rectangle is empty or mirrored, or leaves its surface");
     if ((source->flags | destination->flags) & FORMAT_DEPTH)
@@ -143,9 +112,11 @@ static HRESULT blit_on_gpu(struct device *device, const struct blit_end *from, c
         .destination_rect = rect_from_box(&to->box),
         .linear = linear,
     };
+    const HRESULT result =
+        describe_blit_colors(&blit, &from->surface->object, from->image, &to->surface->object, to->image->format);
 
-    if (from->image->gpu_use & IMAGE_PLANES)
-        blit.video = video_space_of(from->surface);
+    if (FAILED(result))
+        return result;
     twin_resolve(from->image);
     twin_abandon(to->image);
     render_blit(device->render, &blit);
@@ -242,6 +213,8 @@ HRESULT WINAPI device_ColorFill(IDirect3DDevice9Ex *iface, IDirect3DSurface9 *su
 
     if (image->desc.pool != D3DPOOL_DEFAULT || !(image->desc.usage & D3DUSAGE_RENDERTARGET || image_is_plain(image)))
         return invalid_call("the surface is neither a render target nor a plain surface in D3DPOOL_DEFAULT");
+    if (image_is_wrapped(image) || image->is_released)
+        return invalid_call("the surface is a Vulkan image of the program's, or is released to it");
     if (!image_has_blocks(image, surface->part.level, &box))
         return invalid_call("the rectangle is empty, leaves the surface, or cuts through blocks");
     if (image->format->flags & FORMAT_NULL)

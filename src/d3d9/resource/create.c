@@ -43,8 +43,9 @@ static HRESULT check_format(const struct render_adapter *gpu, const struct image
     /* The VMR9 finds out which formats it can use by trying to make such a texture. */
     if (desc->format == D3DFMT_R8G8B8 && desc->usage & D3DUSAGE_DYNAMIC && !settings_get()->legacy_formats)
         return invalid_call("a dynamic R8G8B8 texture needs the setting legacy_formats");
-    if (format->flags & FORMAT_PLANAR && desc->type != D3DRTYPE_SURFACE)
-        return invalid_call("%s is for plain surfaces only", format->name);
+    if (format->flags & FORMAT_PLANAR &&
+        ((desc->type != D3DRTYPE_SURFACE && desc->type != D3DRTYPE_TEXTURE) || desc->levels > 1))
+        return invalid_call("%s is for plain surfaces, and for 2D textures of one level", format->name);
     if (desc->pool != D3DPOOL_SCRATCH && !support_has_format(gpu, format, desc->type, desc->usage))
         return invalid_call("%s is not offered for resource type %u with usage %#lx", format->name, desc->type,
                             desc->usage);
@@ -99,7 +100,8 @@ static HRESULT complete_desc(const struct device *device, struct image_desc *des
     if (SUCCEEDED(result) && shared)
         result = check_sharing(desc);
 
-    const uint32_t most_levels = desc->usage & D3DUSAGE_AUTOGENMIPMAP ? 1 : image_desc_full_levels(desc);
+    const bool is_planar = SUCCEEDED(result) && format_find(desc->format)->flags & FORMAT_PLANAR;
+    const uint32_t most_levels = desc->usage & D3DUSAGE_AUTOGENMIPMAP || is_planar ? 1 : image_desc_full_levels(desc);
 
     if (desc->levels == 0 || desc->levels > most_levels)
         desc->levels = most_levels;

@@ -8,6 +8,8 @@ static bool is_lockable(const struct image *image)
 {
     const struct image_desc *desc = &image->desc;
 
+    if (image_is_wrapped(image))
+        return false;
     if (desc->pool != D3DPOOL_DEFAULT || desc->usage & D3DUSAGE_DYNAMIC || image_is_plain(image))
         return true;
     if (desc->type == D3DRTYPE_SURFACE && desc->usage & D3DUSAGE_RENDERTARGET)
@@ -22,7 +24,8 @@ static bool is_blitted(const struct image *image)
 {
     const struct device *device = image->device;
 
-    if (image->desc.pool != D3DPOOL_DEFAULT || !support_draws_to(device->direct3d->gpu, image->format))
+    if (image->desc.pool != D3DPOOL_DEFAULT || image_is_wrapped(image) ||
+        !support_draws_to(device->direct3d->gpu, image->format))
         return false;
     return image_is_plain(image) ||
            (device->extended && image->desc.type != D3DRTYPE_VOLUMETEXTURE && !image->lockable);
@@ -43,7 +46,8 @@ static void choose_gpu_use(struct image *image)
 
     const bool gpu_writes = image->gpu_use & IMAGE_BLITTED;
 
-    image->cpu_is_truth = flags & FORMAT_NULL || (!gpu_writes && (image->lockable || looked_up || desc->shared));
+    image->cpu_is_truth = flags & FORMAT_NULL || image_is_planar_texture(image) ||
+                          (!gpu_writes && (image->lockable || looked_up || desc->shared));
     image->needs_refresh = looked_up || desc->shared || desc->pool != D3DPOOL_DEFAULT;
     image->gpu_stale = looked_up;
     image->gpu_levels = desc->levels;
@@ -70,14 +74,16 @@ bool image_make_gpu_copy(struct image *image)
 {
     struct device *device = image->device;
     const struct render_image_desc desc = {
-        .format = support_gpu_format(image->format),
+        .format = image->gpu_use & IMAGE_PLANES ? image->format : support_gpu_format(image->format),
         .type = texture_type_of(image),
         .width = image->desc.width,
         .height = image->desc.height,
         .depth = image->desc.depth,
         .levels = image->gpu_levels,
         .samples = image->samples,
-        .use = image->gpu_use | (image->desc.pool == D3DPOOL_MANAGED ? IMAGE_EVICTABLE : 0),
+        .use = (image_is_planar_texture(image) ? IMAGE_BLITTED : image->gpu_use) |
+               (image->desc.pool == D3DPOOL_MANAGED ? IMAGE_EVICTABLE : 0),
+        .wrapped = {image->desc.wrapped[0], image->desc.wrapped[1]},
     };
     struct residency_attempt attempt = {PLACE_WITHIN_BUDGET, image_video_bytes(image), image->desc.pool};
 

@@ -31,7 +31,8 @@ struct image_desc {
     DWORD quality;
     bool lockable; /* For a lone render target. */
     bool shared;
-    bool presentable; /* It is a swap chain's. */
+    bool presentable;   /* It is a swap chain's. */
+    VkImage wrapped[2]; /* The program's own images, as in struct render_image_desc. */
 };
 
 /* The levels of a whole chain of mipmaps. */
@@ -69,6 +70,7 @@ struct image {
 
     uint32_t locks; /* Parts that are locked, or have a device context. */
     bool has_context;
+    bool is_released; /* The program is using it through Vulkan. */
 
     struct twin twin;
 
@@ -96,6 +98,16 @@ static inline bool image_is_target(const struct image *image)
 static inline bool image_is_plain(const struct image *image)
 {
     return image->desc.type == D3DRTYPE_SURFACE && !image_is_target(image);
+}
+
+static inline bool image_is_wrapped(const struct image *image)
+{
+    return image->desc.wrapped[0];
+}
+
+static inline bool image_is_planar_texture(const struct image *image)
+{
+    return image->format->flags & FORMAT_PLANAR && image->desc.type == D3DRTYPE_TEXTURE;
 }
 
 /* All of a level. */

@@ -100,6 +100,11 @@ uint32_t mono_kernel(const struct image *image);
 /* Sends a level of a mapped A1 image to the GPU. False when out of memory. */
 bool mono_upload(struct image *image, struct image_part part, uint32_t kernel);
 
+/* ---- planar_texture.c ---- */
+
+/* Sends all of a mapped NV12, YV12 or P010 texture to the GPU, as RGB. False when out of memory. */
+bool planar_texture_upload(struct image *image);
+
 /* ---- share.c. The last three do nothing for an image that is not shared. ---- */
 
 /* Shares a new image: under a new handle if `*handle` is NULL, and else as the one that it names. */

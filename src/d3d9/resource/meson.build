@@ -10,6 +10,7 @@ d3d9_sources += files(
   'lock.c',
   'mono.c',
   'palette.c',
+  'planar_texture.c',
   'pool_rules.c',
   'region.c',
   'residency.c',
@@ -20,4 +21,5 @@ d3d9_sources += files(
   'transfer.c',
   'update.c',
   'upload.c',
+  'video_color.c',
 )

@@ -21,6 +21,8 @@ static const struct {
 
 const struct format *support_gpu_format(const struct format *format)
 {
+    if (format->flags & FORMAT_PLANAR)
+        return format_find(format->d3d == D3DFMT_P010 ? D3DFMT_A2B10G10R10 : D3DFMT_X8R8G8B8);
     return format->d3d == D3DFMT_A1 ? format_find(D3DFMT_A8L8) : format;
 }
 
@@ -33,8 +35,9 @@ static struct render_format_support driver_support(const struct render_adapter *
             render_adapter_format_support(gpu, format_find(D3DFMT_X8R8G8B8)).sample_counts,
         };
     }
+    /* As a texture it becomes RGB in a format that every driver can filter. */
     if (format->flags & FORMAT_PLANAR)
-        return (struct render_format_support){0};
+        return (struct render_format_support){RENDER_CAN_SAMPLE | RENDER_CAN_FILTER};
     return render_adapter_format_support(gpu, support_gpu_format(format));
 }
 
@@ -52,7 +55,7 @@ static bool can_be_plain_surface(const struct format *format, uint32_t abilities
 static bool can_be_type(const struct format *format, uint32_t abilities, D3DRESOURCETYPE type, DWORD usage)
 {
     const bool target = usage & (D3DUSAGE_RENDERTARGET | D3DUSAGE_DEPTHSTENCIL);
-    const bool flat_only = format->flags & FORMAT_DEPTH || format->d3d == D3DFMT_A1;
+    const bool flat_only = format->flags & (FORMAT_DEPTH | FORMAT_PLANAR) || format->d3d == D3DFMT_A1;
 
     if (type == D3DRTYPE_SURFACE)
         return target || can_be_plain_surface(format, abilities, usage);

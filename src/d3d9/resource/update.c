@@ -32,6 +32,8 @@ static HRESULT check_upload(const struct image *source, const struct image *dest
 {
     if (source->desc.pool != D3DPOOL_SYSTEMMEM || destination->desc.pool != D3DPOOL_DEFAULT)
         return invalid_call("the source must be in D3DPOOL_SYSTEMMEM, and the destination in D3DPOOL_DEFAULT");
+    if (image_is_wrapped(destination) || destination->is_released)
+        return invalid_call("the destination is a Vulkan image of the program's, or is released to it");
     if (destination->samples > 1)
         return invalid_call("the destination is multisampled");
     return D3D_OK;

@@ -10,6 +10,8 @@ static bool upload_box(struct image *image, uint32_t layer, const D3DBOX *box)
 
         if (box_is_empty(&blocks))
             continue;
+        if (image_is_planar_texture(image))
+            return planar_texture_upload(image);
         if (image->desc.format == D3DFMT_A1 ? !mono_upload(image, part, image->lookup)
                                             : !image_send(image, part, &blocks))
             return false;
@@ -28,7 +30,8 @@ static bool has_dirty_regions(const struct image *image)
 
 static bool upload_layers(struct image *image)
 {
-    const bool partial = !image->gpu_stale && !(image->gpu_use & IMAGE_PLANES) && image->desc.format != D3DFMT_A1;
+    const bool partial = !image->gpu_stale && !(image->gpu_use & IMAGE_PLANES) && !image_is_planar_texture(image) &&
+                         image->desc.format != D3DFMT_A1;
     const struct region whole = {1, {image_level_box(image, 0)}};
 
     for (uint32_t layer = 0; layer < image->layers; layer++) {

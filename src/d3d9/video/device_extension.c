@@ -46,10 +46,17 @@ static const struct object_class extension_class = {.name = "IFlip9Device", .vta
 
 HRESULT video_query_device(struct device *device, REFIID iid, void **result)
 {
-    if (!iid || !result || !IsEqualIID(iid, &IID_IFlip9Device))
+    const struct object_class *class = NULL;
+
+    if (iid && IsEqualIID(iid, &IID_IFlip9Device))
+        class = &extension_class;
+    /* A Direct3D 9 device replaces its Vulkan device after a loss, and the program's handles would not follow. */
+    else if (iid && IsEqualIID(iid, &IID_IFlip9VulkanDevice) && device->extended)
+        class = &vulkan_device_class;
+    if (!class || !result)
         return object_QueryInterface(&device->object, iid, result);
 
-    struct object *extension = object_create(device, &extension_class, sizeof(*extension));
+    struct object *extension = object_create(device, class, sizeof(*extension));
 
     *result = extension ? object_publish(extension) : NULL;
     return extension ? S_OK : out_of_memory("an interface");

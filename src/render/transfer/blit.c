@@ -70,6 +70,8 @@ static bool can_copy(const struct blit_draw *draw)
     const struct gpu_image *source = draw->source.image, *destination = draw->destination.image;
     bool is_color = source->aspects & VK_IMAGE_ASPECT_COLOR_BIT;
 
+    if (draw->converts_color || source->desc.flags & GPU_IMAGE_WRAPPED)
+        return false;
     if (source->desc.format != destination->desc.format || is_scaled(draw) || gpu_image_is_held(source))
         return false;
     return source->desc.samples == destination->desc.samples || (is_color && destination->desc.samples == 1);

@@ -30,6 +30,7 @@ static const struct spirv pixel_shaders[BLIT_SHADER_COUNT] = {
 struct blit_pipeline {
     struct blit_key {
         enum blit_shader shader;
+        VkBool32 converts_color, dithers; /* The pixel shader's specialisation constants. */
         VkFormat format;
         VkImageAspectFlags aspects;
         uint32_t samples;
@@ -61,11 +62,15 @@ static VkPipeline compile(struct shader_blitter *blitter, const struct blit_key 
     static const VkDynamicState dynamic_states[] = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR};
     static const VkPipelineColorBlendAttachmentState overwrite = {.colorWriteMask = 0xf};
     bool color = key->aspects & VK_IMAGE_ASPECT_COLOR_BIT;
+    static const VkSpecializationMapEntry switches[] = {
+        {0, offsetof(struct blit_key, converts_color), sizeof(VkBool32)},
+        {1, offsetof(struct blit_key, dithers), sizeof(VkBool32)}};
+    VkSpecializationInfo specialization = {ARRAY_COUNT(switches), switches, sizeof(*key), key};
     VkPipelineShaderStageCreateInfo stages[] = {
         {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, NULL, 0, VK_SHADER_STAGE_VERTEX_BIT,
          blitter->vertex_shader, "main"},
         {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, NULL, 0, VK_SHADER_STAGE_FRAGMENT_BIT,
-         blitter->pixel_shaders[key->shader], "main"},
+         blitter->pixel_shaders[key->shader], "main", &specialization},
     };
     VkPipelineRenderingCreateInfo rendering = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
@@ -109,16 +114,21 @@ static VkPipeline compile(struct shader_blitter *blitter, const struct blit_key 
     return pipeline_create(blitter->builder, &info);
 }
 
-static VkPipeline get_pipeline(struct shader_blitter *blitter, enum blit_shader shader,
-                               const struct gpu_image *destination)
+static VkPipeline get_pipeline(struct shader_blitter *blitter, const struct blit_draw *draw)
 {
-    struct blit_key key = {shader, destination->desc.format, destination->aspects, destination->desc.samples};
+    const struct gpu_image *destination = draw->destination.image;
+    struct blit_key key = {draw->shader,
+                           draw->converts_color,
+                           draw->constants.color.dither_step != 0,
+                           destination->desc.format,
+                           destination->aspects,
+                           destination->desc.samples};
     struct blit_pipeline *pipeline = hash_map_intern(&blitter->pipelines, &key, sizeof(key), sizeof(*pipeline));
 
     if (!pipeline)
         return VK_NULL_HANDLE;
     if (!pipeline->handle && retry_is_due(&pipeline->retry, blitter->batches->number)) {
-        pipeline->handle = ensure_shaders(blitter, shader) ? compile(blitter, &key) : VK_NULL_HANDLE;
+        pipeline->handle = ensure_shaders(blitter, draw->shader) ? compile(blitter, &key) : VK_NULL_HANDLE;
         if (!pipeline->handle)
             retry_note_failure(&pipeline->retry, blitter->batches->number);
     }
@@ -194,7 +204,7 @@ void blit_draw(struct shader_blitter *blitter, struct blit_draw *draw)
     };
     VkViewport viewport = {
         (float)area.offset.x, (float)area.offset.y, (float)area.extent.width, (float)area.extent.height, 0.0f, 1.0f};
-    VkPipeline pipeline = get_pipeline(blitter, draw->shader, destination->image);
+    VkPipeline pipeline = get_pipeline(blitter, draw);
     VkDescriptorSet set = pipeline ? prepare_sources(blitter, draw) : VK_NULL_HANDLE;
     VkCommandBuffer commands =
         set ? single_pass_begin(blitter->batches, vk_batch_main_recorder(blitter->batches), &pass) : NULL;

@@ -1,6 +1,7 @@
 /* Copies between images that need a shader. Render thread only. */
 #pragma once
 
+#include "base/color_space.h"
 #include "render/pipeline/pipeline_build.h"
 #include "render/pipeline/retry.h"
 
@@ -35,6 +36,7 @@ struct blit_constants {
     float low[2], high[2];    /* The centres of its outermost pixels, so that filtering stays inside it. */
     float chroma_scale[2], unused[2];
     float color_matrix[3][4]; /* RGB from Y, U, V and 1. */
+    struct color_conversion color;
 };
 
 /* One level of one layer. */
@@ -48,7 +50,7 @@ struct blit_draw {
     enum blit_shader shader;
     struct blit_surface source, destination;
     struct gpu_image *chroma[MAX_PLANES - 1];
-    bool linear;
+    bool linear, converts_color;
     struct blit_constants constants; /* The caller fills in what video needs. */
 };
 

@@ -5,15 +5,16 @@
 
 #include <stdlib.h>
 
-struct gpu_image *image_create_plane(struct vk_device *device, const struct render_image_desc *desc,
-                                     const struct format_storage *storage, enum vk_memory_claim claim)
+static struct gpu_image_desc describe_plane(const struct vk_device *device, const struct render_image_desc *desc,
+                                            const struct format_storage *storage)
 {
     static const VkImageViewType types[] = {[TEXTURE_2D] = VK_IMAGE_VIEW_TYPE_2D,
                                             [TEXTURE_CUBE] = VK_IMAGE_VIEW_TYPE_CUBE,
                                             [TEXTURE_VOLUME] = VK_IMAGE_VIEW_TYPE_3D};
     bool may_feed_back = device->has_feedback_loop_layout && (desc->use & IMAGE_TARGET) &&
                          !(desc->use & IMAGE_PRESENTABLE) && desc->samples == 1;
-    const struct gpu_image_desc plane = {
+
+    return (struct gpu_image_desc){
         .type = types[desc->type],
         .format = storage->vulkan,
         .srgb_format = storage->vulkan_srgb,
@@ -30,8 +31,25 @@ struct gpu_image *image_create_plane(struct vk_device *device, const struct rend
                  (desc->use & IMAGE_PRESENTABLE ? GPU_IMAGE_PRESENTABLE : 0) |
                  (desc->use & IMAGE_EVICTABLE ? GPU_IMAGE_EVICTABLE : 0),
     };
+}
+
+struct gpu_image *image_create_plane(struct vk_device *device, const struct render_image_desc *desc,
+                                     const struct format_storage *storage, enum vk_memory_claim claim)
+{
+    const struct gpu_image_desc plane = describe_plane(device, desc, storage);
 
     return gpu_image_create(device, &plane, claim);
+}
+
+/* Y'CbCr comes as one image with two planes, or as an image for each. */
+static struct gpu_image *wrap_plane(const struct vk_device *device, const struct render_image_desc *desc,
+                                    const struct format_storage *storage, uint32_t plane)
+{
+    const struct gpu_image_desc wrapped = describe_plane(device, desc, storage);
+    const VkImageAspectFlags plane_aspect = plane ? VK_IMAGE_ASPECT_PLANE_1_BIT : VK_IMAGE_ASPECT_PLANE_0_BIT;
+
+    return gpu_image_wrap(&wrapped, desc->wrapped[plane],
+                          desc->wrapped[0] == desc->wrapped[1] ? plane_aspect : VK_IMAGE_ASPECT_COLOR_BIT);
 }
 
 static bool create_video_planes(struct vk_device *device, struct render_image *image, enum vk_memory_claim claim)
@@ -48,7 +66,10 @@ static bool create_video_planes(struct vk_device *device, struct render_image *i
         struct gpu_image **created = plane ? &image->chroma[plane - 1] : &image->gpu;
 
         image->plane_storages[plane] = video_plane_storage(layout, plane);
-        *created = image_create_plane(device, plane ? &chroma : &image->desc, image->plane_storages[plane], claim);
+        *created =
+            image->desc.wrapped[0]
+                ? wrap_plane(device, plane ? &chroma : &image->desc, image->plane_storages[plane], plane)
+                : image_create_plane(device, plane ? &chroma : &image->desc, image->plane_storages[plane], claim);
         if (!*created)
             return false;
     }
@@ -68,7 +89,8 @@ static bool create_planes(struct vk_device *device, struct render_image *image, 
     if (!(image->support.abilities & RENDER_CAN_DRAW) || image->desc.type == TEXTURE_VOLUME)
         image->desc.use &= ~(uint32_t)(IMAGE_TARGET | IMAGE_BLITTED);
     image->plane_storages[0] = image->support.storage;
-    image->gpu = image_create_plane(device, &image->desc, image->support.storage, claim);
+    image->gpu = image->desc.wrapped[0] ? wrap_plane(device, &image->desc, image->support.storage, 0)
+                                        : image_create_plane(device, &image->desc, image->support.storage, claim);
     return image->gpu != NULL;
 }
 

@@ -99,6 +99,8 @@ void transfer_blit(struct transfer *transfer, const struct render_blit *blit)
         .destination = {NULL, blit->destination.level, blit->destination.layer, blit->destination_rect},
         .linear =
             blit->linear && ((source->support.abilities & RENDER_CAN_FILTER) || (source->desc.use & IMAGE_PLANES)),
+        .converts_color = blit->converts_color,
+        .constants.color = blit->color,
     };
     bool is_whole;
 

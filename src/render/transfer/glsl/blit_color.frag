@@ -9,4 +9,5 @@ layout(set = 0, binding = 0) uniform sampler2D source;
 void main()
 {
     color = textureLod(source, clamp(place, blit.low, blit.high), 0.0);
+    color = to_destination(color, gl_FragCoord.xy);
 }

@@ -15,4 +15,5 @@ void main()
 
     color = rgb_from(vec3(textureLod(luma, inside, 0.0).r, textureLod(blue, chroma, 0.0).r,
                           textureLod(red, chroma, 0.0).r));
+    color = to_destination(color, gl_FragCoord.xy);
 }

@@ -12,4 +12,5 @@ void main()
     vec2 inside = clamp(place, blit.low, blit.high);
 
     color = rgb_from(vec3(textureLod(luma, inside, 0.0).r, textureLod(chroma, inside * blit.chroma_scale, 0.0).rg));
+    color = to_destination(color, gl_FragCoord.xy);
 }
