@@ -202,6 +202,61 @@ typedef struct FLIP9_COLOR_SPACE {
 static const GUID FLIP9_GUID_COLOR_SPACE = {
     0x91e4c2a8, 0x6d3b, 0x4c15, {0x8f, 0x09, 0x37, 0xb5, 0xa0, 0xe8, 0xd2, 0x64}};
 
+/* For the display, as SMPTE ST 2086 and CTA-861 have it. Colours are CIE x and y. 0 is unknown. */
+typedef struct FLIP9_HDR_METADATA {
+    UINT32 Size;
+    float Red[2], Green[2], Blue[2], White[2]; /* Of the mastering display, */
+    float MaxNits, MinNits;                    /* and its range. */
+    float MaxContentNits, MaxFrameAverageNits; /* MaxCLL and MaxFALL. */
+} FLIP9_HDR_METADATA;
+
+/* FLIP9_DISPLAY_COLOR.Offers */
+#define FLIP9_OFFERS_HDR10 0x1
+#define FLIP9_OFFERS_SCRGB 0x2
+
+typedef struct FLIP9_DISPLAY_COLOR {
+    UINT32 Size;
+    UINT32 Offers;   /* What the display takes beside sRGB. */
+    UINT32 Transfer; /* What it is given now, */
+    UINT32 Bits;     /* and with how many bits in each channel. */
+} FLIP9_DISPLAY_COLOR;
+
+/* {3d96f4b0-7a18-4e2c-9f19-a85c07e1b3d6} */
+static const GUID IID_IFlip9SwapChainColor = {
+    0x3d96f4b0, 0x7a18, 0x4e2c, {0x9f, 0x19, 0xa8, 0x5c, 0x07, 0xe1, 0xb3, 0xd6}};
+
+/* Every swap chain has it, and shares its reference count with it. A chain starts as sRGB without metadata, and is so
+ * again after a reset. */
+/* clang-format off */
+#define INTERFACE IFlip9SwapChainColor
+DECLARE_INTERFACE_(IFlip9SwapChainColor, IUnknown)
+{
+    STDMETHOD(QueryInterface)(THIS_ REFIID iid, void **object) PURE;
+    STDMETHOD_(ULONG, AddRef)(THIS) PURE;
+    STDMETHOD_(ULONG, Release)(THIS) PURE;
+
+    /* For the back buffers, from the next present on: sRGB, HDR10 with 10 bits or more, or scRGB with floats. It does
+     * not depend on the display: flip9 converts to what that takes, and tone-maps from PeakNits if it has no HDR. */
+    STDMETHOD(SetColorSpace)(THIS_ const FLIP9_COLOR_SPACE *space) PURE;
+
+    /* It goes to an HDR display with the next flip. */
+    STDMETHOD(SetHDRMetadata)(THIS_ const FLIP9_HDR_METADATA *metadata) PURE;
+
+    /* As of the last frame that was shown. Before the first, the result is S_FALSE and all zero. */
+    STDMETHOD(GetDisplayColor)(THIS_ FLIP9_DISPLAY_COLOR *display) PURE;
+};
+#undef INTERFACE
+    /* clang-format on */
+
+#if !defined(__cplusplus) || defined(CINTERFACE)
+#define IFlip9SwapChainColor_QueryInterface(p, a, b) (p)->lpVtbl->QueryInterface(p, a, b)
+#define IFlip9SwapChainColor_AddRef(p) (p)->lpVtbl->AddRef(p)
+#define IFlip9SwapChainColor_Release(p) (p)->lpVtbl->Release(p)
+#define IFlip9SwapChainColor_SetColorSpace(p, a) (p)->lpVtbl->SetColorSpace(p, a)
+#define IFlip9SwapChainColor_SetHDRMetadata(p, a) (p)->lpVtbl->SetHDRMetadata(p, a)
+#define IFlip9SwapChainColor_GetDisplayColor(p, a) (p)->lpVtbl->GetDisplayColor(p, a)
+#endif
+
 /* ---- Video processing ---- */
 
 /* {c3d1a6e2-58b4-4f37-9f19-0b7e42d95a13} */

@@ -27,7 +27,7 @@ struct output_frame {
     struct picture picture;
     struct output *output;
     struct vk_frame rendered;
-    bool linear;
+    struct color_space space;
     uint64_t draws, order;
 };
 
@@ -46,6 +46,7 @@ struct output {
 
     struct mutex lock;
     struct output_shared shared;
+    struct display_color display_color;
 
     /* The presenter's thread's. */
     struct output_shared current;
@@ -74,13 +75,16 @@ static void destroy_picture(struct picture *picture)
 
 struct output_frame *output_frame_create(struct output *output, bool linear, uint64_t draws)
 {
+    /* D3DPRESENT_LINEAR_CONTENT is scRGB up to its white. */
+    static const struct color_space linear_content = {TRANSFER_LINEAR, PRIMARIES_BT709, 80};
+    const struct color_space space = output->shared.config.color.space;
     struct output_frame *frame = malloc(sizeof(*frame));
 
     output->order = next_order++;
     if (frame)
         *frame = (struct output_frame){{1, destroy_picture},
                                        .output = output,
-                                       .linear = linear,
+                                       .space = linear && space.transfer == TRANSFER_SDR ? linear_content : space,
                                        .draws = draws - MIN(output->draws, draws),
                                        .order = output->order};
     output->draws = draws;
@@ -199,7 +203,7 @@ static struct wsi_picture compose(struct output *output, const struct picture *p
     if (!frame)
         return composed;
     composed.frame = &frame->rendered;
-    composed.linear = frame->linear;
+    composed.space = frame->space;
     if (output->hud)
         add_hud(output, frame, &composed);
     if (output->current.config.fullscreen) {
@@ -224,6 +228,9 @@ static void use_swapchain(struct output *output, struct wsi_swapchain *swapchain
         outcome->status = wsi_swapchain_present(swapchain, request, &present);
         outcome->held_back = present.held_back;
         outcome->was_direct = present.is_direct;
+        mutex_lock(&output->lock);
+        output->display_color = wsi_swapchain_display_color(swapchain);
+        mutex_unlock(&output->lock);
     } else {
         wsi_swapchain_collect(swapchain, step->serial, step->until_ns, &outcome->reports);
     }
@@ -262,7 +269,7 @@ static void perform(void *context, const struct flip_step *step, struct flip_out
     catch_up(output);
     claim = claim_for(output, (HWND)step->window); /* NOLINT(performance-no-int-to-ptr) */
     request = (struct wsi_request){
-        .mode = step->mode, .image_count = step->image_count, .deep_color = output->current.config.deep_color};
+        .mode = step->mode, .image_count = step->image_count, .color = output->current.config.color};
     /* The pacer repeats a last frame in the chain's own window only. GDI shows it in the others at once. */
     request.must_paint = step->window && window_is_offscreen_child(claim->handle);
     if (collects)
@@ -404,6 +411,23 @@ void output_configure(struct output *output, const struct output_config *config,
 
         presenter_restart(output->presenter, &facts);
     }
+}
+
+void output_set_color(struct output *output, const struct picture_color *color)
+{
+    mutex_lock(&output->lock);
+    output->shared.config.color = *color;
+    mutex_unlock(&output->lock);
+}
+
+struct display_color output_display_color(struct output *output)
+{
+    struct display_color color;
+
+    mutex_lock(&output->lock);
+    color = output->display_color;
+    mutex_unlock(&output->lock);
+    return color;
 }
 
 void output_set_ramp(struct output *output, const D3DGAMMARAMP *gamma)

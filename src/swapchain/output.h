@@ -1,6 +1,7 @@
 /* A swap chain's way to the screen: a presenter, driven by Vulkan. One thread calls at a time. */
 #pragma once
 
+#include "base/color_space.h"
 #include "base/d3d_types.h"
 #include "swapchain/presenter.h"
 
@@ -13,7 +14,7 @@ struct output_config {
     HWND window;
     bool flip_model; /* It has the window to itself. */
     bool fullscreen; /* The gamma ramp and the user's choice of scaling apply. */
-    bool deep_color;
+    struct picture_color color;
     struct pacer_policy policy;
 
     /* The back buffers, if the window's own images could stand in for them. */
@@ -37,6 +38,10 @@ struct presenter *output_presenter(struct output *output);
 
 /* After a flush; and after output_close, if the window or the model changes. `new_mode` starts a new sequence. */
 void output_configure(struct output *output, const struct output_config *config, bool new_mode);
+
+/* The colour space holds from the next frame that is created. */
+void output_set_color(struct output *output, const struct picture_color *color);
+struct display_color output_display_color(struct output *output);
 
 void output_set_ramp(struct output *output, const D3DGAMMARAMP *gamma);
 

@@ -221,7 +221,7 @@ static void instance_close(struct vk_instance *instance)
 
 static VkResult create_instance(struct vk_instance *instance)
 {
-    const char *extensions[3] = {VK_KHR_SURFACE_EXTENSION_NAME};
+    const char *extensions[4] = {VK_KHR_SURFACE_EXTENSION_NAME};
     VkApplicationInfo application = {
         .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
         .pEngineName = "flip9",
@@ -243,6 +243,8 @@ static VkResult create_instance(struct vk_instance *instance)
     instance->has_surface_capabilities2 = loader_has_extension(VK_KHR_GET_SURFACE_CAPABILITIES_2_EXTENSION_NAME);
     if (instance->has_surface_capabilities2)
         extensions[info.enabledExtensionCount++] = VK_KHR_GET_SURFACE_CAPABILITIES_2_EXTENSION_NAME;
+    if (loader_has_extension(VK_EXT_SWAPCHAIN_COLOR_SPACE_EXTENSION_NAME))
+        extensions[info.enabledExtensionCount++] = VK_EXT_SWAPCHAIN_COLOR_SPACE_EXTENSION_NAME;
     return vkCreateInstance(&info, NULL, &instance->handle);
 }
 

@@ -19,6 +19,7 @@ static const struct extension {
     {"VK_KHR_present_wait2", FEATURE_PRESENT_WAIT2, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_2_FEATURES_KHR},
     {"VK_GOOGLE_display_timing", FEATURE_DISPLAY_TIMING},
     {"VK_EXT_present_timing", FEATURE_PRESENT_TIMING, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_TIMING_FEATURES_EXT},
+    {"VK_EXT_hdr_metadata", FEATURE_HDR_METADATA},
     {"VK_KHR_calibrated_timestamps", FEATURE_CALIBRATION},
     {"VK_EXT_full_screen_exclusive", FEATURE_EXCLUSIVE_CONTROL},
 };
@@ -44,6 +45,8 @@ uint32_t device_offered_features(void)
 
     if (sim.config.grabs_fullscreen)
         return by_source[sim.config.source] | FEATURE_EXCLUSIVE_CONTROL;
+    if (sim.config.colors & (SIMDISPLAY_HDR10 | SIMDISPLAY_SCRGB))
+        return by_source[sim.config.source] | FEATURE_HDR_METADATA;
     if (sim.config.has_every_source)
         return by_source[SIMDISPLAY_PRESENT_WAIT] | FEATURE_PRESENT_WAIT2 | by_source[SIMDISPLAY_PRESENT_TIMING];
     return sim.config.display ? by_source[sim.config.source] : 0;

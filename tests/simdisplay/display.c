@@ -65,6 +65,16 @@ void display_reset(const char *record_path)
     sim_require(record.file || !record_path, "cannot write the record that SIMDISPLAY names");
 }
 
+static struct simdisplay_look newest_look;
+
+void simdisplay_look(struct simdisplay_look *look)
+{
+    sim_lock();
+    display_advance();
+    *look = newest_look;
+    sim_unlock();
+}
+
 static void record_flip(struct simdisplay_flip flip)
 {
     if (record.count == record.capacity) {
@@ -157,6 +167,7 @@ static void show(struct swapchain *swapchain, struct present *present)
         if (other->surface == swapchain->surface)
             other->last_flip_ns = present->shown_ns;
     }
+    newest_look = swapchain->images[present->image].look;
     record_flip((struct simdisplay_flip){swapchain->surface->window, present->picture, refresh_at(present->shown_ns),
                                          present->shown_ns, tears(swapchain)});
 }

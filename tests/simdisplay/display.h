@@ -35,6 +35,8 @@ struct image {
     VkImage handle;
     VkDeviceMemory memory;
     const uint32_t *middle_pixel;
+    size_t row_pitch;
+    struct simdisplay_look look; /* As of its last present. */
     enum {
         IMAGE_FREE,
         IMAGE_ACQUIRED,
@@ -50,6 +52,7 @@ struct swapchain {
     VkSwapchainCreateInfoKHR info;
     struct image images[MAX_IMAGES];
     uint32_t image_count, next_image;
+    VkHdrMetadataEXT metadata;
     bool retired, out_of_date, is_suboptimal;
 
     struct present queue[MAX_IMAGES];

@@ -128,6 +128,7 @@ enum sim_feature {
     FEATURE_ABSOLUTE_TIME = 1 << 7,
     FEATURE_RELATIVE_TIME = 1 << 8,
     FEATURE_EXCLUSIVE_CONTROL = 1 << 9,
+    FEATURE_HDR_METADATA = 1 << 10,
 };
 
 struct sim_device {

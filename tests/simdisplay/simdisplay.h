@@ -40,6 +40,13 @@ enum simdisplay_queues {
     SIMDISPLAY_GRAPHICS_AND_COMPUTE, /* As on RADV. */
 };
 
+/* What the display takes beside sRGB in 8 bits. With either kind of HDR, it has VK_EXT_hdr_metadata. */
+enum simdisplay_colors {
+    SIMDISPLAY_TEN_BITS = 1 << 0,
+    SIMDISPLAY_HDR10 = 1 << 1,
+    SIMDISPLAY_SCRGB = 1 << 2,
+};
+
 /* All zero, the DLL only forwards. */
 struct simdisplay_config {
     /* Time passes only while the calling thread, and every thread that it or d3d9.dll starts from now on, is blocked.
@@ -59,6 +66,7 @@ struct simdisplay_config {
     /* Swapchains present to the simulated display, and no longer to the screen. The fields below describe it. */
     bool display;
     enum simdisplay_source source;
+    enum simdisplay_colors colors;
     double hz;                  /* 0 is 60. */
     bool variable_refresh;      /* A flip comes when its frame is ready, and `hz` is the fastest rate. */
     bool is_undeclared;         /* No extension tells of `variable_refresh`. */
@@ -106,6 +114,15 @@ SIMDISPLAY_API void simdisplay_wake_ups(struct simdisplay_wake_ups *wake_ups);
 
 /* ---- The display and its record ---- */
 
+#define SIMDISPLAY_LOOK_PIXELS 16
+
+/* A closer look at a presented image. */
+struct simdisplay_look {
+    uint32_t format, color_space;            /* Vulkan's. */
+    uint64_t pixels[SIMDISPLAY_LOOK_PIXELS]; /* 4 by 4, from the middle one on. */
+    float metadata[12];                      /* Those of the swapchain's last VkHdrMetadataEXT. */
+};
+
 struct simdisplay_flip {
     HWND window;
     uint32_t picture; /* The image's middle pixel, as 0xRRGGBB. */
@@ -116,6 +133,9 @@ struct simdisplay_flip {
 
 /* The flips so far, oldest first. False past the last. */
 SIMDISPLAY_API bool simdisplay_flip(size_t index, struct simdisplay_flip *flip);
+
+/* The image of the newest flip. */
+SIMDISPLAY_API void simdisplay_look(struct simdisplay_look *look);
 
 /* The refresh that is on screen at a time, and when one begins. They know only the present rate. */
 SIMDISPLAY_API uint64_t simdisplay_refresh_at(int64_t time_ns);

@@ -3,9 +3,15 @@
 
 #include <stdlib.h>
 
-static const VkSurfaceFormatKHR formats[] = {
-    {VK_FORMAT_B8G8R8A8_SRGB, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR},
-    {VK_FORMAT_B8G8R8A8_UNORM, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR},
+static const struct {
+    enum simdisplay_colors needs;
+    VkSurfaceFormatKHR format;
+} formats[] = {
+    {0, {VK_FORMAT_B8G8R8A8_SRGB, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR}},
+    {0, {VK_FORMAT_B8G8R8A8_UNORM, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR}},
+    {SIMDISPLAY_TEN_BITS, {VK_FORMAT_A2B10G10R10_UNORM_PACK32, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR}},
+    {SIMDISPLAY_HDR10, {VK_FORMAT_A2B10G10R10_UNORM_PACK32, VK_COLOR_SPACE_HDR10_ST2084_EXT}},
+    {SIMDISPLAY_SCRGB, {VK_FORMAT_R16G16B16A16_SFLOAT, VK_COLOR_SPACE_EXTENDED_SRGB_LINEAR_EXT}},
 };
 
 static struct list surfaces = {&surfaces, &surfaces};
@@ -124,9 +130,16 @@ static VkResult VKAPI_CALL get_support(VkPhysicalDevice physical, uint32_t famil
 static VkResult VKAPI_CALL get_formats(VkPhysicalDevice physical, VkSurfaceKHR handle, uint32_t *room,
                                        VkSurfaceFormatKHR *out)
 {
+    VkSurfaceFormatKHR offered[ARRAY_COUNT(formats)];
+    uint32_t count = 0;
+
     if (!window_of(handle))
         return VK_ERROR_SURFACE_LOST_KHR;
-    return sim_enumerate(formats, ARRAY_COUNT(formats), sizeof(formats[0]), room, out);
+    for (size_t i = 0; i < ARRAY_COUNT(formats); i++) {
+        if (!(formats[i].needs & ~sim.config.colors))
+            offered[count++] = formats[i].format;
+    }
+    return sim_enumerate(offered, count, sizeof(offered[0]), room, out);
 }
 
 static VkResult VKAPI_CALL get_present_modes(VkPhysicalDevice physical, VkSurfaceKHR handle, uint32_t *room,

@@ -34,6 +34,11 @@ static void message_window(const struct swapchain *swapchain)
         SendMessageA(swapchain->surface->window, WM_NULL, 0, 0);
 }
 
+static size_t pixel_bytes(VkFormat format)
+{
+    return format == VK_FORMAT_R16G16B16A16_SFLOAT ? 8 : 4;
+}
+
 static VkResult create_image(VkDevice device, const VkSwapchainCreateInfoKHR *chain, struct image *image)
 {
     const VkImageCreateInfo info = {
@@ -67,7 +72,8 @@ static VkResult create_image(VkDevice device, const VkSwapchainCreateInfoKHR *ch
         return result;
     image->middle_pixel =
         (const uint32_t *)((char *)mapped + layout.offset + info.extent.height / 2 * layout.rowPitch) +
-        info.extent.width / 2;
+        info.extent.width / 2 * (pixel_bytes(info.format) / sizeof(uint32_t));
+    image->row_pitch = (size_t)layout.rowPitch;
     return sim_real.vkBindImageMemory(device, image->handle, image->memory, 0);
 }
 
@@ -220,6 +226,31 @@ static VkResult VKAPI_CALL acquire_image(VkDevice device, VkSwapchainKHR handle,
     return result == VK_NOT_READY && timeout_ns ? VK_TIMEOUT : result;
 }
 
+static void look_at(const struct swapchain *swapchain, struct image *image)
+{
+    const VkSwapchainCreateInfoKHR *info = &swapchain->info;
+    const size_t bytes = pixel_bytes(info->imageFormat);
+
+    image->look = (struct simdisplay_look){info->imageFormat, info->imageColorSpace};
+    memcpy(image->look.metadata, (const char *)&swapchain->metadata + offsetof(VkHdrMetadataEXT, displayPrimaryRed),
+           sizeof(image->look.metadata));
+    for (size_t i = 0; i < SIMDISPLAY_LOOK_PIXELS && MIN(info->imageExtent.width, info->imageExtent.height) >= 8; i++)
+        memcpy(&image->look.pixels[i], (const char *)image->middle_pixel + i / 4 * image->row_pitch + i % 4 * bytes,
+               bytes);
+}
+
+static void VKAPI_CALL set_hdr_metadata(VkDevice device, uint32_t count, const VkSwapchainKHR *handles,
+                                        const VkHdrMetadataEXT *metadata)
+{
+    sim_lock();
+    for (uint32_t i = 0; i < count; i++) {
+        sim_require(swapchain_from(handles[i])->device->enabled & FEATURE_HDR_METADATA,
+                    "HDR metadata needs its extension");
+        swapchain_from(handles[i])->metadata = metadata[i];
+    }
+    sim_unlock();
+}
+
 static VkResult queue_image(const VkPresentInfoKHR *info, uint32_t index, int64_t rendered_ns)
 {
     struct swapchain *swapchain = swapchain_from(info->pSwapchains[index]);
@@ -239,6 +270,7 @@ static VkResult queue_image(const VkPresentInfoKHR *info, uint32_t index, int64_
     }
 
     image->state = IMAGE_QUEUED;
+    look_at(swapchain, image);
     present.picture = *image->middle_pixel & 0xffffff;
     present.ready_ns = MAX(rendered_ns + sim.config.latency_ns + 1, gpu_stalled_until());
     swapchain->queue[swapchain->queued++] = present;
@@ -314,4 +346,5 @@ void swapchain_install(struct sim_functions *next)
     next->vkGetSwapchainImagesKHR = get_images;
     next->vkAcquireNextImageKHR = acquire_image;
     next->vkQueuePresentKHR = queue_present;
+    next->vkSetHdrMetadataEXT = set_hdr_metadata;
 }

@@ -86,7 +86,7 @@ static void call_start(void *argument)
 {
     struct window_call *call = argument;
 
-    call->result = start(call->device, call->parameters, call->mode);
+    call->result = start(call->device, call->parameters, call->mode, call->guest);
 }
 
 static void leave_start(void *argument)
@@ -116,7 +116,8 @@ HRESULT device_create(struct direct3d *direct3d, const D3DDEVICE_CREATION_PARAME
     /* Published first: a window procedure that runs meanwhile may take and release references. */
     IDirect3DDevice9Ex *iface = object_publish(&device->object);
     D3DPRESENT_PARAMETERS substitute;
-    struct window_call call = {device, device_usable_parameters(device, parameters, &substitute), modes};
+    struct window_call call = {device, device_usable_parameters(device, parameters, &substitute), modes,
+                               .guest = guest};
 
     call_guarded(call_start, leave_start, &call);
     if (FAILED(call.result)) {

@@ -20,4 +20,5 @@ struct window_call {
     D3DPRESENT_PARAMETERS *parameters;
     const D3DDISPLAYMODEEX *mode;
     HRESULT result;
+    const struct vk_guest *guest; /* For a new device. */
 };

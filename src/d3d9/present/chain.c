@@ -55,8 +55,8 @@ static struct output_config config_of(const struct swap_chain *chain)
         .window = parameters->hDeviceWindow,
         .flip_model = chain_is_flip_model(chain),
         .fullscreen = !parameters->Windowed,
-        .deep_color = format_find(format)->block_bytes > 4 || format == D3DFMT_A2R10G10B10,
         .policy = policy_of(chain),
+        .color = chain->color,
         .direct_buffers = {flipex && is_shown_as_is ? parameters->BackBufferCount : 0, parameters->BackBufferWidth,
                            parameters->BackBufferHeight, format},
     };
@@ -124,6 +124,7 @@ static void adopt(struct swap_chain *chain, const D3DPRESENT_PARAMETERS *paramet
     buffers_destroy(&chain->buffers);
     chain->parameters = *parameters;
     chain->buffers = *buffers;
+    chain->color = (struct picture_color){.bits = format_channel_bits(format_find(parameters->BackBufferFormat))};
     buffers_set_container(buffers, &chain->object);
     timer_resolution_set(&chain->raises_timer_resolution, parameters->PresentationInterval == D3DPRESENT_INTERVAL_ONE);
     chain->fills_window = NULL;
@@ -173,5 +174,7 @@ HRESULT WINAPI chain_QueryInterface(struct object *object, REFIID iid, void **re
     struct swap_chain *chain = (struct swap_chain *)object->owner;
     bool wants_extension = iid && IsEqualIID(iid, &IID_IFlip9SwapChain);
 
+    if (iid && IsEqualIID(iid, &IID_IFlip9SwapChainColor))
+        return object_QueryInterface(&chain->color_extension, iid, result);
     return object_QueryInterface(wants_extension ? &chain->extension : &chain->object, iid, result);
 }

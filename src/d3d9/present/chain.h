@@ -24,11 +24,13 @@ struct chain_buffers {
 /* IDirect3DSwapChain9Ex. */
 struct swap_chain {
     struct object object;
-    struct object extension; /* IFlip9SwapChain */
-    struct list link;        /* In present_state.chains. */
+    struct object extension;       /* IFlip9SwapChain */
+    struct object color_extension; /* IFlip9SwapChainColor */
+    struct list link;              /* In present_state.chains. */
 
     D3DPRESENT_PARAMETERS parameters;
     struct chain_buffers buffers;
+    struct picture_color color;
     D3DGAMMARAMP ramp;
     bool raises_timer_resolution;
     HWND vulkan_window; /* Where its last frame through Vulkan went, unless GDI has taken that window since. */
@@ -67,7 +69,7 @@ void chain_reset(struct swap_chain *chain, const D3DPRESENT_PARAMETERS *paramete
 /* After the frame latency has changed. */
 void chain_update_policy(struct swap_chain *chain);
 
-/* For both of the chain's interfaces. */
+/* For all of the chain's interfaces. */
 HRESULT WINAPI chain_QueryInterface(struct object *object, REFIID iid, void **result);
 
 /* ---- parameters.c ---- */
@@ -156,6 +158,10 @@ HRESULT chain_get_raster(struct swap_chain *chain, D3DRASTER_STATUS *status);
 /* ---- extension.c, cursor.c ---- */
 
 extern const struct object_class chain_extension_class;
+
+/* ---- chain_color.c ---- */
+
+extern const struct object_class chain_color_class;
 
 /* Makes the cursor anew, after a Reset that may have changed how the picture is scaled. */
 void cursor_follow_scaling(struct device *device);

@@ -143,6 +143,7 @@ HRESULT chain_create(struct device *device, const D3DPRESENT_PARAMETERS *paramet
     if (!chain)
         return out_of_memory("a swap chain");
     object_init_part(&chain->extension, &chain_extension_class, &chain->object);
+    object_init_part(&chain->color_extension, &chain_color_class, &chain->object);
     outcome = chain_init(chain, parameters);
     if (SUCCEEDED(outcome))
         *result = chain;

@@ -2,6 +2,7 @@ d3d9_sources += files(
   'abandoned_output.c',
   'buffers.c',
   'chain.c',
+  'chain_color.c',
   'chain_methods.c',
   'cursor.c',
   'extension.c',

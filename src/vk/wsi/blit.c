@@ -139,7 +139,7 @@ bool blit_is_plain(const struct wsi_picture *picture, const struct blit_target *
 
     return frame && frame->format == target->format && vk_extents_equal(frame->extent, target->extent) &&
            (!picture->place.extent.width || vk_extents_equal(picture->place.extent, target->extent)) &&
-           !picture->linear && !picture->ramp && !picture->overlay;
+           !blit_converts_color(picture, target) && !picture->ramp && !picture->overlay;
 }
 
 /* A copy changes the frame's layout for a moment, which the renderer would notice from another queue. */
@@ -229,7 +229,7 @@ static VkResult record(struct blitter *blitter, struct blit_slot *slot, const st
                                       VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
     bool is_there = picture->frame && picture->frame->picture->image == target->image;
     bool copies = !is_there && can_copy(blitter, picture, target), draws = !is_there && !copies;
-    VkResult result = picture->frame && draws ? blit_pipeline_prepare(blitter, slot, target->format) : VK_SUCCESS;
+    VkResult result = picture->frame && draws ? blit_pipeline_prepare(blitter, slot, picture, target) : VK_SUCCESS;
     VkImageLayout layout = VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
     VkImageMemoryBarrier2 changes[2];
 

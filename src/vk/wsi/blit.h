@@ -1,6 +1,7 @@
 /* The one pass from a rendered frame to the image that a window shows. One thread at a time. */
 #pragma once
 
+#include "base/color_space.h"
 #include "vk/device.h"
 #include "vk/frame.h"
 
@@ -13,7 +14,7 @@ struct wsi_picture {
     const struct vk_frame *frame; /* NULL for black. The blitter holds it for as long as it needs it. */
     VkRect2D place;               /* In the window; black lies around it. Empty for all of the window. */
     bool sharp;                   /* Texels stay square when they are scaled up. */
-    bool linear;                  /* The frame holds light, to be encoded as sRGB. */
+    struct color_space space;     /* The frame's. */
     bool is_final;                /* It will not be asked for again, so a direct image can go to the display itself. */
     const uint16_t *ramp;         /* NULL, or 256 values each of red, green and blue. */
     const uint32_t *overlay;      /* NULL, or ARGB pixels for the top left corner. */
@@ -24,6 +25,7 @@ struct blit_target {
     VkImage image;
     VkImageView view;
     VkFormat format;
+    enum transfer_function transfer;
     VkExtent2D extent;
     bool takes_copies;
     bool awaits_acquire;              /* It is not ready before the slot's `acquired`. */
@@ -48,7 +50,7 @@ struct blit_pipeline {
     VkDescriptorSetLayout set_layout;
     VkDescriptorPool pool;
     VkPipelineLayout layout;
-    VkPipeline handle;
+    VkPipeline handles[2]; /* Without and with a conversion of colours. Each is made at its first use. */
     VkFormat format;
 };
 
@@ -85,9 +87,13 @@ VkResult blitter_wait(struct blitter *blitter);
 
 /* ---- blit_pipeline.c ---- */
 
-/* Makes the pipeline for `format`, if it has none yet, and what `slot` needs to use it. No other blit may be under way
- * when the format changes. */
-VkResult blit_pipeline_prepare(struct blitter *blitter, struct blit_slot *slot, VkFormat format);
+/* Whether the frame's colour space is not the target's. */
+bool blit_converts_color(const struct wsi_picture *picture, const struct blit_target *target);
+
+/* Makes the pipeline for this blit, if it has none yet, and what `slot` needs to use it. No other blit may be under way
+ * when the target's format changes. */
+VkResult blit_pipeline_prepare(struct blitter *blitter, struct blit_slot *slot, const struct wsi_picture *picture,
+                               const struct blit_target *target);
 
 /* On a graphics queue, inside dynamic rendering. On another, the target is in VK_IMAGE_LAYOUT_GENERAL. */
 void blit_pipeline_run(const struct blitter *blitter, const struct blit_slot *slot, const struct wsi_picture *picture,

@@ -1,6 +1,8 @@
 /* The pipeline of window.vert and window.frag, or on a compute queue that of window.comp. */
 #include "vk/wsi/blit.h"
 
+#include "vk/wsi/surface_color.h"
+
 #include "window.comp.h"
 #include "window.frag.h"
 #include "window.vert.h"
@@ -18,8 +20,21 @@ struct blit_tables {
 struct blit_constants {
     float origin[2], size[2], sharpness[2];
     VkExtent2D overlay_size;
-    VkBool32 is_linear, has_ramp;
+    VkBool32 has_ramp;
+    struct color_conversion color;
 };
+
+/* The specialisation constant `converts_color`. A CPU's driver would run both sides of a branch. */
+static const VkSpecializationMapEntry first_constant = {0, 0, sizeof(VkBool32)};
+static const VkSpecializationInfo conversions[] = {{1, &first_constant, sizeof(VkBool32), &(const VkBool32){VK_FALSE}},
+                                                   {1, &first_constant, sizeof(VkBool32), &(const VkBool32){VK_TRUE}}};
+
+bool blit_converts_color(const struct wsi_picture *picture, const struct blit_target *target)
+{
+    const struct color_conversion conversion = surface_color_conversion(picture->space, target->transfer);
+
+    return color_conversion_is_needed(&conversion);
+}
 
 static VkShaderStageFlags stage_of(const struct blitter *blitter)
 {
@@ -62,7 +77,7 @@ static VkResult create_layouts(const struct vk_device *device, struct blit_pipel
 }
 
 static VkResult link_stages(const struct vk_device *device, struct blit_pipeline *pipeline,
-                            const VkPipelineShaderStageCreateInfo stages[2])
+                            const VkPipelineShaderStageCreateInfo stages[2], bool converts)
 {
     static const VkDynamicState dynamic[] = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR};
     static const VkPipelineColorBlendAttachmentState opaque = {.colorWriteMask = 0xf};
@@ -94,7 +109,8 @@ static VkResult link_stages(const struct vk_device *device, struct blit_pipeline
         .layout = pipeline->layout,
     };
 
-    return device->fn.vkCreateGraphicsPipelines(device->handle, VK_NULL_HANDLE, 1, &info, NULL, &pipeline->handle);
+    return device->fn.vkCreateGraphicsPipelines(device->handle, VK_NULL_HANDLE, 1, &info, NULL,
+                                                &pipeline->handles[converts]);
 }
 
 static VkResult create_stage(const struct vk_device *device, VkShaderStageFlagBits kind, const uint32_t *code,
@@ -107,26 +123,29 @@ static VkResult create_stage(const struct vk_device *device, VkShaderStageFlagBi
     return device->fn.vkCreateShaderModule(device->handle, &module, NULL, &stage->module);
 }
 
-static VkResult create_compute_pipeline(const struct vk_device *device, struct blit_pipeline *pipeline)
+static VkResult create_compute_pipeline(const struct vk_device *device, struct blit_pipeline *pipeline, bool converts)
 {
     VkComputePipelineCreateInfo info = {VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, .layout = pipeline->layout};
     VkResult result = create_stage(device, VK_SHADER_STAGE_COMPUTE_BIT, window_comp, sizeof(window_comp), &info.stage);
 
+    info.stage.pSpecializationInfo = &conversions[converts];
     if (result == VK_SUCCESS)
-        result = device->fn.vkCreateComputePipelines(device->handle, VK_NULL_HANDLE, 1, &info, NULL, &pipeline->handle);
+        result = device->fn.vkCreateComputePipelines(device->handle, VK_NULL_HANDLE, 1, &info, NULL,
+                                                     &pipeline->handles[converts]);
     device->fn.vkDestroyShaderModule(device->handle, info.stage.module, NULL);
     return result;
 }
 
-static VkResult create_graphics_pipeline(const struct vk_device *device, struct blit_pipeline *pipeline)
+static VkResult create_graphics_pipeline(const struct vk_device *device, struct blit_pipeline *pipeline, bool converts)
 {
     VkPipelineShaderStageCreateInfo stages[2] = {0};
     VkResult result = create_stage(device, VK_SHADER_STAGE_VERTEX_BIT, window_vert, sizeof(window_vert), &stages[0]);
 
     if (result == VK_SUCCESS)
         result = create_stage(device, VK_SHADER_STAGE_FRAGMENT_BIT, window_frag, sizeof(window_frag), &stages[1]);
+    stages[1].pSpecializationInfo = &conversions[converts];
     if (result == VK_SUCCESS)
-        result = link_stages(device, pipeline, stages);
+        result = link_stages(device, pipeline, stages, converts);
     for (size_t i = 0; i < ARRAY_COUNT(stages); i++)
         device->fn.vkDestroyShaderModule(device->handle, stages[i].module, NULL);
     return result;
@@ -142,7 +161,8 @@ void blit_pipeline_finish(struct blitter *blitter)
         blitter->slots[i].tables = (struct vk_memory){0};
         blitter->slots[i].descriptors = VK_NULL_HANDLE;
     }
-    device->fn.vkDestroyPipeline(device->handle, pipeline->handle, NULL);
+    for (size_t i = 0; i < ARRAY_COUNT(pipeline->handles); i++)
+        device->fn.vkDestroyPipeline(device->handle, pipeline->handles[i], NULL);
     device->fn.vkDestroyPipelineLayout(device->handle, pipeline->layout, NULL);
     device->fn.vkDestroyDescriptorPool(device->handle, pipeline->pool, NULL);
     device->fn.vkDestroyDescriptorSetLayout(device->handle, pipeline->set_layout, NULL);
@@ -150,20 +170,22 @@ void blit_pipeline_finish(struct blitter *blitter)
     *pipeline = (struct blit_pipeline){0};
 }
 
-VkResult blit_pipeline_prepare(struct blitter *blitter, struct blit_slot *slot, VkFormat format)
+VkResult blit_pipeline_prepare(struct blitter *blitter, struct blit_slot *slot, const struct wsi_picture *picture,
+                               const struct blit_target *target)
 {
+    const bool converts = blit_converts_color(picture, target);
     struct vk_device *device = blitter->device;
     struct blit_pipeline *pipeline = &blitter->pipeline;
     VkResult result = VK_SUCCESS;
 
-    if (!pipeline->handle || pipeline->format != format) {
+    if ((!pipeline->handles[0] && !pipeline->handles[1]) || pipeline->format != target->format) {
         blit_pipeline_finish(blitter);
-        pipeline->format = format;
+        pipeline->format = target->format;
         result = create_layouts(device, pipeline, stage_of(blitter));
-        if (result == VK_SUCCESS)
-            result =
-                (blitter->queue->has_graphics ? create_graphics_pipeline : create_compute_pipeline)(device, pipeline);
     }
+    if (result == VK_SUCCESS && !pipeline->handles[converts])
+        result = (blitter->queue->has_graphics ? create_graphics_pipeline : create_compute_pipeline)(device, pipeline,
+                                                                                                     converts);
     if (result == VK_SUCCESS && !slot->tables.block)
         result = vk_memory_allocate_buffer(device, sizeof(struct blit_tables), VK_MEMORY_STREAMING, &slot->tables);
     if (result == VK_SUCCESS && !slot->descriptors) {
@@ -218,20 +240,24 @@ void blit_pipeline_run(const struct blitter *blitter, const struct blit_slot *sl
     VkExtent2D extent = target->extent;
     const struct VolkDeviceTable *fn = &blitter->device->fn;
     const VkRect2D *place = &picture->place;
+    const bool converts = blit_converts_color(picture, target);
     struct blit_constants constants = {
         .origin = {(float)place->offset.x, (float)place->offset.y},
         .size = {(float)place->extent.width, (float)place->extent.height},
         .sharpness = {sharpness(picture, place->extent.width, picture->frame->extent.width),
                       sharpness(picture, place->extent.height, picture->frame->extent.height)},
         .overlay_size = picture->overlay ? picture->overlay_size : (VkExtent2D){0},
-        .is_linear = picture->linear,
-        .has_ramp = picture->ramp != NULL,
+        .has_ramp = picture->ramp && target->transfer == TRANSFER_SDR,
+        .color = surface_color_conversion(picture->space, target->transfer),
     };
     VkViewport viewport = {0.0f, 0.0f, (float)extent.width, (float)extent.height, 0.0f, 1.0f};
 
+    if (converts || constants.has_ramp ||
+        surface_color_bits(picture->frame->format) > surface_color_bits(target->format))
+        constants.color.dither_step = color_dither_step(surface_color_bits(target->format));
     write_tables(slot->tables.mapped, picture);
     write_descriptors(blitter, slot, picture->frame, target);
-    fn->vkCmdBindPipeline(slot->commands, bind_point, blitter->pipeline.handle);
+    fn->vkCmdBindPipeline(slot->commands, bind_point, blitter->pipeline.handles[converts]);
     fn->vkCmdBindDescriptorSets(slot->commands, bind_point, blitter->pipeline.layout, 0, 1, &slot->descriptors, 0,
                                 NULL);
     fn->vkCmdPushConstants(slot->commands, blitter->pipeline.layout, stage_of(blitter), 0, sizeof(constants),

@@ -33,6 +33,10 @@ void wsi_features_choose(const struct vk_adapter *adapter, struct wsi_features *
     if (features->has_exclusive_control)
         add_extension(features, "VK_EXT_full_screen_exclusive");
 
+    features->has_hdr_metadata = vk_adapter_has_extension(adapter, VK_EXT_HDR_METADATA_EXTENSION_NAME);
+    if (features->has_hdr_metadata)
+        add_extension(features, VK_EXT_HDR_METADATA_EXTENSION_NAME);
+
     features->has_display_timing = vk_adapter_has_extension(adapter, VK_GOOGLE_DISPLAY_TIMING_EXTENSION_NAME);
     if (features->has_display_timing)
         add_extension(features, VK_GOOGLE_DISPLAY_TIMING_EXTENSION_NAME);

@@ -5,7 +5,7 @@
 #include "vk/wsi/vulkan_next.h"
 
 enum {
-    WSI_MAX_EXTENSIONS = 12,
+    WSI_MAX_EXTENSIONS = 14,
 };
 
 struct wsi_features {
@@ -14,6 +14,7 @@ struct wsi_features {
     void *chain; /* Feature structs inside this one, for VkDeviceCreateInfo; NULL if there are none. */
 
     bool has_exclusive_control; /* VK_EXT_full_screen_exclusive */
+    bool has_hdr_metadata;
 
     /* What is enabled. Each of the last three may still be missing on a given surface. */
     bool has_display_timing, has_wait, has_id2, has_wait2, has_present_timing;

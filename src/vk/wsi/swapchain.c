@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "vk/wsi/readback.h"
+#include "vk/wsi/surface_color.h"
 #include "vk/wsi/swapchain_plan.h"
 
 #include <stdlib.h>
@@ -35,6 +36,7 @@ struct swapchain_images {
     struct vk_queue *queue;
     struct blit_target targets[WSI_MAX_IMAGES];
     uint32_t count;
+    struct hdr_metadata metadata; /* What the driver was last given. */
 };
 
 struct wsi_swapchain {
@@ -53,6 +55,7 @@ struct wsi_swapchain {
     struct swapchain_images images;
     struct wsi_pool pool; /* Open while there are direct images. */
     struct swapchain_traits traits;
+    struct display_color display;
     struct wsi_timing timing;
 
     bool has_image, was_out_of_images;
@@ -222,6 +225,7 @@ static VkResult adopt_images(struct wsi_swapchain *swapchain, const struct swapc
 
         *target = (struct blit_target){.image = handles[i],
                                        .format = plan->info.imageFormat,
+                                       .transfer = plan->display.transfer,
                                        .extent = plan->info.imageExtent,
                                        .takes_copies = plan->info.imageUsage & VK_IMAGE_USAGE_TRANSFER_DST_BIT,
                                        .awaits_acquire = !plan->direct_image_count};
@@ -261,6 +265,7 @@ static VkResult create_handle(struct wsi_swapchain *swapchain)
 
     wsi_timing_start(&swapchain->timing, handle);
     swapchain->request.image_count = MAX(swapchain->request.image_count, plan.blit_image_count);
+    swapchain->display = plan.display;
     traits->image_count = swapchain->images.count;
     traits->has_own_queue = plan.queue != device->render_queue;
     /* On a CPU, the blit of a frame that nobody sees would cost the renderer its time. */
@@ -292,6 +297,7 @@ static void fall_back_to_gdi(struct wsi_swapchain *swapchain, VkResult cause)
     }
     destroy_surface(swapchain);
     swapchain->reads_back = true;
+    swapchain->display = (struct display_color){.bits = 8};
     swapchain->retry_vulkan_ns = cause == VK_ERROR_NATIVE_WINDOW_IN_USE_KHR ? clock_now_ns() + RETRY_VULKAN_NS : 0;
     swapchain->traits = (struct swapchain_traits){.source = SOURCE_ESTIMATE, .image_count = 1};
 }
@@ -373,9 +379,9 @@ static bool fits(const struct wsi_swapchain *swapchain, const struct wsi_request
     const struct wsi_request *made = &swapchain->request;
 
     return swapchain->is_current && vk_extents_equal(made->window_size, request->window_size) &&
-           made->mode == request->mode && made->deep_color == request->deep_color &&
-           made->direct_count == request->direct_count && made->frame_format == request->frame_format &&
-           (swapchain->has_image || !should_retry_vulkan(swapchain));
+           made->mode == request->mode && made->color.bits == request->color.bits &&
+           made->color.space.transfer == request->color.space.transfer && made->direct_count == request->direct_count &&
+           made->frame_format == request->frame_format && (swapchain->has_image || !should_retry_vulkan(swapchain));
 }
 
 /* Takes a failure. True if a new swapchain may cure it. */
@@ -519,6 +525,17 @@ static VkResult present_image(struct wsi_swapchain *swapchain, struct wsi_presen
     return result;
 }
 
+static void update_metadata(struct wsi_swapchain *swapchain, const struct picture_color *color)
+{
+    struct swapchain_images *images = &swapchain->images;
+
+    if (swapchain->display.transfer != TRANSFER_SDR &&
+        !bytes_equal(&images->metadata, &color->metadata, sizeof(color->metadata))) {
+        images->metadata = color->metadata;
+        surface_color_send_metadata(swapchain->device, images->handle, &color->metadata);
+    }
+}
+
 enum flip_status wsi_swapchain_present(struct wsi_swapchain *swapchain, const struct wsi_request *request,
                                        struct wsi_present *present)
 {
@@ -529,6 +546,7 @@ enum flip_status wsi_swapchain_present(struct wsi_swapchain *swapchain, const st
 
         if (status != FLIP_DONE)
             return status;
+        update_metadata(swapchain, &request->color);
         result = swapchain->reads_back ? paint_image(swapchain, &present->picture) : present_image(swapchain, present);
         if (result == VK_TIMEOUT)
             return FLIP_BUSY;
@@ -566,4 +584,9 @@ void wsi_swapchain_collect(struct wsi_swapchain *swapchain, uint64_t serial, int
 const struct swapchain_traits *wsi_swapchain_traits(const struct wsi_swapchain *swapchain)
 {
     return swapchain->traits.image_count ? &swapchain->traits : NULL;
+}
+
+struct display_color wsi_swapchain_display_color(const struct wsi_swapchain *swapchain)
+{
+    return swapchain->display;
 }

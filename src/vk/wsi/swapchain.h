@@ -13,8 +13,8 @@ struct wsi_request {
     VkExtent2D window_size; /* Not empty. */
     enum flip_mode mode;
     uint32_t image_count; /* At least so many, where a timing source reports. More are added without a glitch. */
-    bool deep_color;      /* 10 bits for each channel, if the window takes them. */
     bool must_paint;      /* Frames go to `paint`, though Vulkan could present them. */
+    struct picture_color color;
 
     /* How many direct images to offer, if the window takes frames as they are. They are made anew when `frame_format`
      * changes. */
@@ -61,3 +61,5 @@ void wsi_swapchain_collect(struct wsi_swapchain *swapchain, uint64_t serial, int
 
 /* NULL until an acquire has succeeded. */
 const struct swapchain_traits *wsi_swapchain_traits(const struct wsi_swapchain *swapchain);
+
+struct display_color wsi_swapchain_display_color(const struct wsi_swapchain *swapchain);

@@ -1,5 +1,7 @@
 #include "vk/wsi/swapchain_plan.h"
 
+#include "vk/wsi/surface_color.h"
+
 enum {
     MAX_CHOICES = 128,
 };
@@ -10,29 +12,6 @@ struct planning {
     const struct wsi_request *request;
     VkSurfaceCapabilitiesKHR limits;
 };
-
-/* Frames are already encoded, so the format must store them as they are. */
-static VkResult choose_format(const struct planning *planning, VkFormat *chosen)
-{
-    static const VkFormat wanted[] = {VK_FORMAT_A2R10G10B10_UNORM_PACK32, VK_FORMAT_A2B10G10R10_UNORM_PACK32,
-                                      VK_FORMAT_B8G8R8A8_UNORM, VK_FORMAT_R8G8B8A8_UNORM,
-                                      VK_FORMAT_R5G6B5_UNORM_PACK16};
-    VkSurfaceFormatKHR offered[MAX_CHOICES];
-    uint32_t count = MAX_CHOICES;
-    VkResult result =
-        vkGetPhysicalDeviceSurfaceFormatsKHR(planning->device->adapter->handle, planning->surface, &count, offered);
-
-    if (result < 0)
-        return result;
-    for (size_t rank = 0; rank < ARRAY_COUNT(wanted); rank++) {
-        *chosen = wanted[(rank + (planning->request->deep_color ? 0 : 2)) % ARRAY_COUNT(wanted)];
-        for (uint32_t i = 0; i < count; i++) {
-            if (offered[i].format == *chosen && offered[i].colorSpace == VK_COLOR_SPACE_SRGB_NONLINEAR_KHR)
-                return VK_SUCCESS;
-        }
-    }
-    return VK_ERROR_FORMAT_NOT_SUPPORTED;
-}
 
 static VkPresentModeKHR choose_mode(const struct planning *planning)
 {
@@ -91,13 +70,15 @@ static uint32_t add_direct_images(const struct planning *planning, VkSwapchainCr
         VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
     const struct wsi_request *request = planning->request;
     const VkSurfaceCapabilitiesKHR *limits = &planning->limits;
+    const bool is_converted =
+        request->color.space.transfer != TRANSFER_SDR && info->imageColorSpace != VK_COLOR_SPACE_HDR10_ST2084_EXT;
     /* A driver may make more than it is asked for. */
     uint32_t most = MIN(limits->maxImageCount ? limits->maxImageCount : UINT32_MAX, WSI_MAX_IMAGES * 2u / 3);
     uint32_t count = MIN(request->direct_count, most - MIN(most, info->minImageCount));
 
-    if (!count || planning->device->direct_images.has_stopped || (usage & ~limits->supportedUsageFlags) ||
-        !vk_extents_equal(info->imageExtent, request->window_size) ||
-        info->imageFormat != (request->deep_color ? VK_FORMAT_A2R10G10B10_UNORM_PACK32 : VK_FORMAT_B8G8R8A8_UNORM))
+    if (!count || is_converted || planning->device->direct_images.has_stopped ||
+        (usage & ~limits->supportedUsageFlags) || !vk_extents_equal(info->imageExtent, request->window_size) ||
+        info->imageFormat != (request->color.bits > 8 ? VK_FORMAT_A2R10G10B10_UNORM_PACK32 : VK_FORMAT_B8G8R8A8_UNORM))
         return 0;
     info->minImageCount += count;
     info->imageUsage |= usage;
@@ -128,6 +109,7 @@ VkResult swapchain_plan_make(struct wsi_timing *timing, VkSurfaceKHR surface, co
     struct vk_sharing sharing = vk_presentable_sharing(device);
     VkSwapchainCreateInfoKHR *info = &plan->info;
     VkExtent2D size = request->window_size;
+    VkSurfaceFormatKHR format;
     VkResult result = vkGetPhysicalDeviceSurfaceCapabilitiesKHR(device->adapter->handle, surface, &planning.limits);
 
     if (result != VK_SUCCESS)
@@ -135,7 +117,6 @@ VkResult swapchain_plan_make(struct wsi_timing *timing, VkSurfaceKHR surface, co
     *info = (VkSwapchainCreateInfoKHR){
         .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
         .surface = surface,
-        .imageColorSpace = VK_COLOR_SPACE_SRGB_NONLINEAR_KHR,
         .imageExtent = {CLAMP(size.width, limits->minImageExtent.width, limits->maxImageExtent.width),
                         CLAMP(size.height, limits->minImageExtent.height, limits->maxImageExtent.height)},
         .imageArrayLayers = 1,
@@ -152,9 +133,11 @@ VkResult swapchain_plan_make(struct wsi_timing *timing, VkSurfaceKHR surface, co
     if (info->imageExtent.width == 0 || info->imageExtent.height == 0)
         return VK_ERROR_OUT_OF_DATE_KHR;
     forbid_exclusive_fullscreen(device, info);
-    result = choose_format(&planning, &info->imageFormat);
+    result = surface_color_choose(device, surface, &request->color, &format, &plan->display);
     if (result != VK_SUCCESS)
         return result;
+    info->imageFormat = format.format;
+    info->imageColorSpace = format.colorSpace;
     wsi_timing_choose(timing, surface, info->presentMode);
     info->flags = timing->create_flags;
     plan->blit_image_count = info->minImageCount =

@@ -7,6 +7,7 @@
 struct swapchain_plan {
     VkSwapchainCreateInfoKHR info; /* All but `oldSwapchain`. */
     struct vk_queue *queue;        /* Blits and presents. */
+    struct display_color display;
     uint32_t blit_image_count, direct_image_count;
 };
 

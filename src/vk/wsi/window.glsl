@@ -1,4 +1,7 @@
-// A frame's way to its window: scaling, the transfer function, the gamma ramp and the overlay.
+// A frame's way to its window: scaling, the colour space, the gamma ramp, the dither and the overlay.
+#include "../color.glsl"
+
+layout(constant_id = 0) const bool converts_color = false;
 
 layout(binding = 0) uniform sampler2D frame;
 
@@ -13,8 +16,8 @@ layout(push_constant) uniform Constants {
     vec2 size;
     vec2 sharpness; // 1 for plain bilinear; else the window's pixels for each texel.
     ivec2 overlay_size;
-    bool is_linear;
     bool has_ramp;
+    Conversion conversion;
 };
 
 vec3 sample_frame(vec2 position)
@@ -25,11 +28,6 @@ vec3 sample_frame(vec2 position)
     // Only the pixels on the border between two texels are blended.
     vec2 weight = clamp((fract(at) - 0.5) * sharpness + 0.5, 0.0, 1.0);
     return textureLod(frame, (floor(at) + weight + 0.5) / texels, 0.0).rgb;
-}
-
-vec3 srgb_from_linear(vec3 light)
-{
-    return mix(1.055 * pow(light, vec3(1.0 / 2.4)) - 0.055, 12.92 * light, lessThanEqual(light, vec3(0.0031308)));
 }
 
 vec3 through_ramp(vec3 rgb)
@@ -46,15 +44,19 @@ vec4 window_color(ivec2 pixel)
     vec3 rgb = vec3(0.0);
 
     if (all(greaterThanEqual(position, vec2(0.0))) && all(lessThan(position, size))) {
-        rgb = clamp(sample_frame(position), 0.0, 1.0);
-        if (is_linear)
-            rgb = srgb_from_linear(rgb);
+        rgb = sample_frame(position);
+        if (converts_color)
+            rgb = convert_color(rgb, conversion.from, conversion.to);
         if (has_ramp)
-            rgb = through_ramp(rgb);
+            rgb = through_ramp(clamp(rgb, 0.0, 1.0));
+        rgb = dither(rgb, pixel, conversion.dither_step);
     }
     if (all(lessThan(pixel, overlay_size))) {
         vec4 over = unpackUnorm4x8(overlay[pixel.y * overlay_size.x + pixel.x]).bgra;
 
+        // On an HDR display the overlay's white is SDR's, which is 203 nits.
+        if (conversion.to.transfer != TRANSFER_SDR)
+            over.rgb *= conversion.to.transfer == TRANSFER_PQ ? 0.58 : 203.0 / SCRGB_NITS;
         rgb = mix(rgb, over.rgb, over.a);
     }
     return vec4(rgb, 1.0);
