@@ -11,11 +11,6 @@ static struct device *device_of(IFlip9Device *iface)
     return ((struct object *)iface)->device;
 }
 
-static HRESULT WINAPI extension_QueryInterface(IFlip9Device *iface, REFIID iid, void **result)
-{
-    return video_query_device(device_of(iface), iid, result);
-}
-
 static void WINAPI extension_Lock(IFlip9Device *iface)
 {
     device_lock(device_of(iface));
@@ -34,7 +29,7 @@ static HRESULT WINAPI extension_StretchRect(IFlip9Device *iface, IDirect3DSurfac
 }
 
 static struct IFlip9DeviceVtbl extension_vtable = {
-    .QueryInterface = extension_QueryInterface,
+    .QueryInterface = (void *)device_interface_QueryInterface,
     .AddRef = (void *)object_AddRef,
     .Release = (void *)object_Release,
     .Lock = extension_Lock,
@@ -56,8 +51,12 @@ HRESULT video_query_device(struct device *device, REFIID iid, void **result)
     if (!class || !result)
         return object_QueryInterface(&device->object, iid, result);
 
-    struct object *extension = object_create(device, class, sizeof(*extension));
+    struct device_interface *extension = object_create(device, class, sizeof(*extension));
 
-    *result = extension ? object_publish(extension) : NULL;
-    return extension ? S_OK : out_of_memory("an interface");
+    *result = NULL;
+    if (!extension)
+        return out_of_memory("an interface");
+    extension->query_device = video_query_device;
+    *result = object_publish(&extension->object);
+    return S_OK;
 }

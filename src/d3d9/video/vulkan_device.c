@@ -44,14 +44,6 @@ HRESULT video_give_handles(const struct direct3d *direct3d, struct render *rende
     return growable_write(result, &ours, sizeof(ours)) ? D3D_OK : invalid_call("the result is NULL, or has no Size");
 }
 
-static HRESULT WINAPI vulkan_QueryInterface(IFlip9VulkanDevice *iface, REFIID iid, void **result)
-{
-    struct object *device = &device_of(iface)->object;
-
-    return ((const IDirect3DDevice9ExVtbl *)device->class->vtable)
-        ->QueryInterface((IDirect3DDevice9Ex *)device, iid, result);
-}
-
 /* A 9Ex device keeps its renderer for life, so these three need no lock. */
 
 static HRESULT WINAPI vulkan_GetHandles(IFlip9VulkanDevice *iface, FLIP9_VULKAN_HANDLES *handles)
@@ -217,7 +209,7 @@ static HRESULT WINAPI vulkan_SignalSemaphore(IFlip9VulkanDevice *iface, VkSemaph
 }
 
 static struct IFlip9VulkanDeviceVtbl vulkan_vtable = {
-    .QueryInterface = vulkan_QueryInterface,
+    .QueryInterface = (void *)device_interface_QueryInterface,
     .AddRef = (void *)object_AddRef,
     .Release = (void *)object_Release,
     .GetHandles = vulkan_GetHandles,
