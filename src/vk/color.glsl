@@ -131,10 +131,11 @@ vec3 convert_color(vec3 signal, Space from, Space to)
 }
 
 // A 4 by 4 Bayer pattern. It stays under half a step, so a value that the target can hold is not changed.
+// The result is rounded here, because Vulkan lets a driver round to either neighbour.
 vec3 dither(vec3 signal, ivec2 pixel, float step)
 {
     int diagonal = pixel.x ^ pixel.y;
     int rank = (diagonal & 1) << 3 | (pixel.y & 1) << 2 | (diagonal & 2) | (pixel.y & 2) >> 1;
 
-    return signal + (float(rank) - 7.5) / 16.0 * step;
+    return step == 0.0 ? signal : round(signal / step + (float(rank) - 7.5) / 16.0) * step;
 }

@@ -188,6 +188,8 @@ TEST(vulkan_a_wait_holds_direct3ds_commands_until_its_value_is_there)
         Sleep(5);
     }
     CHECK(!VK(guest, vkSignalSemaphore)(guest->handles.Device, &signal));
+    /* The older validation layer takes note of a signal from the host only when the value is read. */
+    CHECK(!VK(guest, vkGetSemaphoreCounterValue)(guest->handles.Device, guest->semaphore, &guest->value));
     CHECK_PIXEL(guest->device, 1, 1, 0xff123456);
 }
 
