@@ -92,6 +92,9 @@ struct surface *surface_find(VkSurfaceKHR handle);
 /* swapchain.c */
 struct swapchain *swapchain_from(VkSwapchainKHR handle);
 
+void VKAPI_CALL swapchain_set_hdr_metadata(VkDevice device, uint32_t count, const VkSwapchainKHR *handles,
+                                           const VkHdrMetadataEXT *metadata);
+
 /* VK_SUCCESS, or the error that every use of the swapchain now gets. */
 VkResult swapchain_status(struct swapchain *swapchain);
 

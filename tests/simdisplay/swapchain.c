@@ -239,8 +239,8 @@ static void look_at(const struct swapchain *swapchain, struct image *image)
                bytes);
 }
 
-static void VKAPI_CALL set_hdr_metadata(VkDevice device, uint32_t count, const VkSwapchainKHR *handles,
-                                        const VkHdrMetadataEXT *metadata)
+void VKAPI_CALL swapchain_set_hdr_metadata(VkDevice device, uint32_t count, const VkSwapchainKHR *handles,
+                                           const VkHdrMetadataEXT *metadata)
 {
     sim_lock();
     for (uint32_t i = 0; i < count; i++) {
@@ -346,5 +346,4 @@ void swapchain_install(struct sim_functions *next)
     next->vkGetSwapchainImagesKHR = get_images;
     next->vkAcquireNextImageKHR = acquire_image;
     next->vkQueuePresentKHR = queue_present;
-    next->vkSetHdrMetadataEXT = set_hdr_metadata;
 }

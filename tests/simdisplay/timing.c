@@ -359,6 +359,7 @@ PFN_vkVoidFunction timing_function(const char *name)
         {"vkGetSwapchainTimingPropertiesEXT", FEATURE_PRESENT_TIMING, get_timing_properties},
         {"vkGetSwapchainTimeDomainPropertiesEXT", FEATURE_PRESENT_TIMING, get_swapchain_domains},
         {"vkGetPhysicalDeviceCalibrateableTimeDomainsKHR", FEATURE_CALIBRATION, get_device_domains},
+        {"vkSetHdrMetadataEXT", FEATURE_HDR_METADATA, swapchain_set_hdr_metadata},
         {"vkGetCalibratedTimestampsKHR", FEATURE_CALIBRATION, get_timestamps},
     };
 
