@@ -180,7 +180,7 @@ static struct image_view *create_view(struct vk_device *device, struct gpu_image
     };
 
     if (key.kind != VIEW_ATTACHMENT) {
-        sampled.usage |= usage_of(image) & VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT;
+        sampled.usage |= gpu_image_usage(image) & VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT;
         info.pNext = &sampled;
         info.components = image->desc.swizzle;
         info.subresourceRange.aspectMask = gpu_image_main_aspect(image);
