@@ -201,7 +201,7 @@ static uint64_t reported_bytes(const struct device *device)
 
 HRESULT residency_charge(struct device *device, uint64_t bytes)
 {
-    const uint64_t used = device->resources.default_pool_bytes += bytes;
+    const uint64_t used = atomic_fetch_add(&device->resources.default_pool_bytes, bytes) + bytes;
 
     if (settings_get()->enforce_video_memory && used > reported_bytes(device))
         return refuse_at(LOG_INFO, D3DERR_OUTOFVIDEOMEMORY, "the video memory that was reported is used up");
