@@ -226,6 +226,13 @@ static int64_t measure_interval(struct display_clock *clock, int64_t interval_ns
     return MAX((interval_ns + typical.mean_ns / 2) / typical.mean_ns, 1);
 }
 
+static uint32_t intervals_needed(const struct period_measurement *measurement)
+{
+    if (measurement->is_thorough)
+        return DISPLAY_CLOCK_INTERVALS;
+    return measurement->differs ? 2 * FIRST_INTERVALS : FIRST_INTERVALS;
+}
+
 static void finish_measuring(struct display_clock *clock)
 {
     int64_t before_ps = clock->measurement.period_before_ps;
@@ -347,8 +354,7 @@ int64_t display_clock_observe(struct display_clock *clock, const struct sighting
     } else if (clock->measuring && sighting->back_to_back && interval_ns > 0 && interval_ns < LONGEST_PERIOD_NS) {
         remember(clock, last.refresh + measure_interval(clock, interval_ns), time_ns);
         fit_point(clock, clock->recent[0]);
-        if (measurement->count ==
-            (measurement->differs || measurement->is_thorough ? DISPLAY_CLOCK_INTERVALS : FIRST_INTERVALS))
+        if (measurement->count == intervals_needed(measurement))
             finish_measuring(clock);
     } else if (clock->variable) {
         /* The time since the last flip counts in shortest periods. */

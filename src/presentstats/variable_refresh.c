@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 enum {
+    FEWEST_FLIPS = 6,
     HALF_WINDOW = VARIABLE_REFRESH_WINDOW / 2,
 };
 
@@ -76,10 +77,11 @@ void flip_history_add(struct flip_history *history, int64_t released_ns, int64_t
     history->count += history->count < VARIABLE_REFRESH_WINDOW;
 }
 
-/* A clear case shows in half the window. */
+/* A clear case shows in a part of the window. */
 bool flip_history_looks_variable(const struct flip_history *history, int64_t period_ns)
 {
-    for (uint32_t count = HALF_WINDOW; count <= history->count; count += HALF_WINDOW) {
+    for (uint32_t count = FEWEST_FLIPS; count <= history->count;
+         count += (VARIABLE_REFRESH_WINDOW - FEWEST_FLIPS) / 2) {
         int64_t delays_ns = spread_ns(history->delay_ns, count, 0);
 
         if (only_second_spreads(delays_ns, spread_ns(history->shown_ns, count, period_ns), period_ns) &&

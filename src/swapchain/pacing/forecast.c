@@ -24,7 +24,7 @@ static int64_t period_ns(const struct forecast *forecast)
 void forecast_reset(struct forecast *forecast, int64_t latency_ns)
 {
     *forecast = (struct forecast){forecast->clock, forecast->has_no_reports, forecast->flips_at_once, latency_ns};
-    /* No hit speaks for this latency yet, so one late frame is enough to raise it. */
+    /* This latency is only a guess, so the first late frame is enough to raise it. */
     forecast->miss_direction = 1;
     forecast->hits_since_miss = 1;
 }
@@ -89,7 +89,8 @@ static void learn_at_fixed_rate(struct forecast *forecast, int64_t travel_ns, bo
     bool repeats = direction == forecast->miss_direction;
 
     if (!direction) {
-        if (travel_ns <= lead_ns + 3 * quarter_ns && ++forecast->hits_since_miss > HITS_TO_FORGET_MISS)
+        if (travel_ns <= lead_ns + 3 * quarter_ns && ++forecast->hits_since_miss > HITS_TO_FORGET_MISS &&
+            forecast->miss_travel_ns)
             forecast->miss_direction = 0;
         return;
     }
@@ -129,9 +130,11 @@ static void judge_kind_of_rate(struct forecast *forecast, const struct journey *
 
     if (journey->target_ns)
         released_ns = MAX(journey->target_ns, journey->handed_ns + forecast->latency_ns);
-    /* While the driver is fed, the display sets the pace whatever its kind. */
-    if ((clock->measuring && stood_in_line) || journey->shown_ns - journey->previous_shown_ns > PAUSE_NS)
+    if (journey->shown_ns - journey->previous_shown_ns > PAUSE_NS)
         forecast->flips.count = forecast->free_flips.count = 0;
+    /* While the driver is fed, the display sets the pace whatever its kind. */
+    if (clock->measuring && stood_in_line)
+        forecast->flips.count = 0;
     else
         flip_history_add(&forecast->flips, released_ns, journey->reported_ns);
     /* One that stood in line and was quicker than the others still tells something. */
@@ -145,6 +148,8 @@ static void judge_kind_of_rate(struct forecast *forecast, const struct journey *
     else
         variable = flip_history_looks_variable(&forecast->flips, shortest_ns) ||
                    flip_history_looks_variable(&forecast->free_flips, shortest_ns);
+    if (variable && !clock->variable && !journey->target_ns)
+        forecast->latency_ns = MAX(journey->reported_ns - journey->handed_ns - shortest_ns / 16, 0);
     if (variable != clock->variable)
         forecast->flips.count = forecast->free_flips.count = 0;
     display_clock_set_variable(clock, variable);
@@ -168,7 +173,9 @@ void forecast_learn(struct forecast *forecast, const struct journey *journey)
                                was_prompt && after_target_ns >= period / (journey->is_exact ? 128 : 8) &&
                                    (!stood_in_line || line_drains));
     } else {
-        learn_at_fixed_rate(forecast, travel_ns, was_prompt && after_target_ns >= period && !stood_in_line);
+        /* The lead has to cover a busy machine's delays as well. */
+        learn_at_fixed_rate(forecast, travel_ns + journey->overslept_ns,
+                            was_prompt && after_target_ns >= period && !stood_in_line);
     }
     if (was_prompt)
         judge_kind_of_rate(forecast, journey, stood_in_line);

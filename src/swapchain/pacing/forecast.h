@@ -33,8 +33,9 @@ struct forecast {
 /* The way of one present to the screen. */
 struct journey {
     int64_t handed_ns;
-    int64_t shown_ns, reported_ns;                 /* Its flip by the clock, and by the timing source. */
-    int64_t target_ns;                             /* What the driver was given, or 0. */
+    int64_t overslept_ns;          /* By how much that was later than planned, through no fault of the application's. */
+    int64_t shown_ns, reported_ns; /* Its flip by the clock, and by the timing source. */
+    int64_t target_ns;             /* What the driver was given, or 0. */
     int64_t previous_handed_ns, previous_shown_ns; /* Of the present before it. */
     bool is_exact;                                 /* The timing source gave the display's own time. */
     bool was_rendered;                             /* Its picture was complete at the hand-over. */

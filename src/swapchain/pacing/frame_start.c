@@ -9,6 +9,7 @@
 #define SLACK_NS (700 * NS_PER_US)
 
 enum {
+    LONGEST_MARGIN_PERIODS = 4,
     HITS_TO_SHRINK_MARGIN = 8,
     HITS_TO_TRY_LESS = 4096,
 };
@@ -59,8 +60,7 @@ static void learn_margin(struct pacer *pacer, const struct picture_times *times,
         start->least_margin_ns = MAX(start->least_margin_ns, times->aim_ns - times->finished_ns + period / 8);
         start->hits = 0;
     }
-    /* The forecast's lead is enough for a frame that is complete. */
-    start->least_margin_ns = CLAMP(start->least_margin_ns, SLACK_NS, forecast_lead_ns(&pacer->forecast) + period);
+    start->least_margin_ns = CLAMP(start->least_margin_ns, SLACK_NS, LONGEST_MARGIN_PERIODS * period);
     start->margin_ns = MAX(start->margin_ns, start->least_margin_ns);
 }
 
@@ -82,16 +82,14 @@ static void judge_shown_pictures(struct pacer *pacer)
     }
 }
 
-/* The refresh for the next frame. It follows the aim of the last one, and not the forecast for it, since a frame that
- * is handed over this late is one that the forecast may give up on. */
-static int64_t next_aim_ns(struct pacer *pacer, uint32_t interval)
+/* The refresh for the next frame, if none is missed from the last one that is known to have been shown. The forecast
+ * would not do, since it may give up on a frame that is handed over this late. */
+static int64_t next_in_line_ns(const struct pacer *pacer, uint32_t interval)
 {
     const struct frame_start *start = &pacer->frame_start;
-    int64_t last_ns = start->aim_ns ? start->aim_ns : pending_last_flip(&pacer->pending).screen_ns;
-    int64_t frames_since_judged = (int64_t)(pacer->gpu.pushed - start->judged) + 1;
 
-    return MAX(forecast_after_ns(&pacer->forecast, last_ns, interval),
-               forecast_after_ns(&pacer->forecast, start->judged_shown_ns, frames_since_judged * interval));
+    return forecast_after_ns(&pacer->forecast, start->judged_shown_ns,
+                             (int64_t)(pacer->gpu.pushed - start->judged + 1) * interval);
 }
 
 /* The moment that lets the next frame reach the GPU just before that has finished the last one. */
@@ -111,18 +109,24 @@ static struct frame_plan plan_low_latency(struct pacer *pacer, uint32_t interval
 {
     struct frame_start *start = &pacer->frame_start;
     struct frame_costs costs = gpu_progress_costs(&pacer->gpu);
-    int64_t frame_ns = period_ns(pacer) * MAX(interval, 1), start_ns, aim_ns;
+    int64_t frame_ns = period_ns(pacer) * MAX(interval, 1), start_ns;
 
     if (!start->margin_ns)
         start->margin_ns = forecast_lead_ns(&pacer->forecast);
     judge_shown_pictures(pacer);
     if (!pacer->gpu.finished)
         return (struct frame_plan){0};
-    if (interval && forecast_is_on_grid(&pacer->forecast) && MAX(costs.most_cpu_ns, costs.most_gpu_ns) < frame_ns) {
-        aim_ns = next_aim_ns(pacer, interval);
-        return (struct frame_plan){aim_ns - start->margin_ns - costs.most_total_ns, aim_ns};
-    }
     start_ns = start_to_keep_gpu_busy(&pacer->gpu, &costs);
+    /* Only a full queue tells the clock the period. */
+    if (interval && forecast_is_on_grid(&pacer->forecast) && !pacer->clock.measuring && start->judged_shown_ns) {
+        int64_t need_ns = start->margin_ns + costs.most_total_ns, aim_ns = next_in_line_ns(pacer, interval);
+
+        /* A game that cannot keep up with the display aims at no refresh, but it builds up no queue either. */
+        if (MAX(costs.most_cpu_ns, costs.most_gpu_ns) >= frame_ns)
+            return (struct frame_plan){MAX(start_ns, aim_ns - need_ns - frame_ns)};
+        aim_ns = MAX(aim_ns, forecast_after_ns(&pacer->forecast, start->aim_ns, interval));
+        return (struct frame_plan){aim_ns - need_ns, aim_ns};
+    }
     /* Just under a variable display's highest rate, no frame waits for the one before it. */
     if (pacer->clock.variable)
         start_ns = MAX(start_ns, start->began_ns + frame_ns * 103 / 100);

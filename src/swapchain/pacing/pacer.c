@@ -330,6 +330,9 @@ static struct flip_step hand_over(struct pacer *pacer, const struct handover *ha
         step.previous_ns = pending_last_present_ns(&pacer->pending);
         step.is_final = !handover->is_filler && !handover->is_feeding && has_successor(pacer, &present.flip, now_ns);
         present.serial = step.serial;
+        if (now_ns - pacer->planned_ns < period_ns(pacer) &&
+            llabs(handover->time_ns - pacer->planned_ns) < period_ns(pacer) / 4)
+            present.overslept_ns = MAX(now_ns - pacer->planned_ns, 0);
         present.target_ns = step.target_ns;
         present.ready = pacer->on_screen->ready > pacer->gpu.rendered ? pacer->on_screen->ready : 0;
         pacer->is_presenting = true;
@@ -372,9 +375,12 @@ static int64_t longest_present_wait_ns(struct pacer *pacer, const struct pending
     bool has_next =
         pacer->queue.count && (pacer->queue.flips[0].picture || (pacer->queue.flips[0].flags & FLIP_REPEAT));
     int64_t next_goes_ns = pending_free_ns(&pacer->pending) - forecast_lead_ns(&pacer->forecast);
-    bool may_go_sooner = !pacer->policy.cancellable || next_goes_ns < handover_overdue_ns(pacer, awaited);
+    bool may_go_sooner =
+        !pacer->policy.cancellable || pacer->policy.low_latency || next_goes_ns < handover_overdue_ns(pacer, awaited);
 
-    return !has_next && may_go_sooner ? period_ns(pacer) / 4 : LONGEST_WAIT_NS;
+    if (has_next || !may_go_sooner)
+        return LONGEST_WAIT_NS;
+    return pacer->policy.low_latency ? GPU_LOOK_NS : period_ns(pacer) / 4;
 }
 
 /* Waits for a report, or for `until_ns`. */
@@ -435,6 +441,8 @@ struct flip_step pacer_next_step(struct pacer *pacer, int64_t now_ns)
             return trial_step(pacer, now_ns);
 
         handover = handover_next(pacer, now_ns);
+        if (handover.time_ns > now_ns)
+            pacer->planned_ns = handover.time_ns;
         if (handover.time_ns > now_ns && pacer->wants_acquire)
             return acquire_step(pacer, now_ns);
         if (pacer->policy.low_latency && pacer->gpu.finished < pacer->gpu.delivered)

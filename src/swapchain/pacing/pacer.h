@@ -45,6 +45,7 @@ struct pacer {
     struct pending_list pending;
 
     uint64_t serial;    /* Of the last present that the driver got. */
+    int64_t planned_ns; /* The time of the hand-over that the last step waited for. */
     bool is_presenting; /* The driver is getting one now. */
     struct picture *on_screen;
     bool wants_repaint, wants_acquire;

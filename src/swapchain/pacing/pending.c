@@ -161,6 +161,7 @@ static void learn(struct pending_list *list, const struct pending_present *prese
                   const struct sighting *sighting)
 {
     forecast_learn(list->forecast, &(struct journey){.handed_ns = present->handed_ns,
+                                                     .overslept_ns = present->overslept_ns,
                                                      .shown_ns = shown_ns,
                                                      .reported_ns = sighting->time_ns,
                                                      .target_ns = present->target_ns,

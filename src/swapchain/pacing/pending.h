@@ -20,7 +20,7 @@ struct pending_present {
     struct flip flip; /* Its id is 0 for a filler: the picture on screen, presented again. */
     uint64_t serial;  /* 0 for a repeat that the driver does not get. */
     enum pending_state state;
-    int64_t handed_ns;
+    int64_t handed_ns, overslept_ns;
     int64_t target_ns;          /* The driver was told to hold it until then; 0 if it was not. */
     int64_t screen_ns;          /* When it is expected to appear, or when it did. */
     struct edge_point sighting; /* With PENDING_SHOWN: its refresh and time, for the log. */

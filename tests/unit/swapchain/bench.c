@@ -324,8 +324,10 @@ uint64_t bench_push(struct bench *bench, struct flip flip)
     struct bench_picture *picture;
 
     flip.interval = flip.interval ? flip.interval : bench->interval;
-    while (!pacer_has_room(&bench->pacer, &flip, bench->now_ns))
+    while (!pacer_has_room(&bench->pacer, &flip, bench->now_ns)) {
+        frame_start_note_refusal(&bench->pacer, bench->now_ns);
         assert_true(advance(bench, limit_ns));
+    }
     while (bench->setup.gpu_ns && pacer_awaits_gpu(&bench->pacer, &flip)) {
         bench_sleep(bench, (int64_t)gpu_progress_next_ready(&bench->pacer.gpu) - bench->now_ns);
         look_at_gpu(bench);
@@ -349,6 +351,8 @@ void bench_deliver(struct bench *bench, uint64_t id)
     }
     pacer_deliver(&bench->pacer, id, &picture->picture, bench->now_ns);
     look_at_gpu(bench);
+    if (bench->setup.low_latency && bench->step.action == FLIP_SLEEP)
+        bench->step.until_ns = bench->now_ns;
     notify(bench);
 }
 
@@ -369,6 +373,18 @@ uint64_t bench_present(struct bench *bench, uint32_t flags)
 uint64_t bench_present_at(struct bench *bench, int64_t target_ns)
 {
     return bench_queue(bench, (struct flip){.target_ns = target_ns});
+}
+
+void bench_wait_to_begin_frame(struct bench *bench)
+{
+    int64_t limit_ns = bench->now_ns + HANG_NS;
+    struct frame_plan plan;
+
+    while ((plan = frame_start_plan(&bench->pacer, bench->interval)).start_ns > bench->now_ns) {
+        advance(bench, MIN(plan.start_ns, limit_ns));
+        assert_true(bench->now_ns < limit_ns);
+    }
+    frame_start_begin(&bench->pacer, plan, bench->now_ns);
 }
 
 uint64_t bench_cancel(struct bench *bench, uint64_t id)
@@ -420,7 +436,8 @@ struct present_statistics bench_statistics(struct bench *bench, bool fullscreen)
 struct bench *bench_start(struct bench_setup setup)
 {
     static struct bench bench;
-    struct pacer_policy policy = {setup.capacity ? setup.capacity : 5, setup.mode, !setup.eager};
+    struct pacer_policy policy = {setup.capacity ? setup.capacity : 5, setup.mode, !setup.eager,
+                                  .low_latency = setup.low_latency};
     struct display_facts facts;
 
     bench = (struct bench){

@@ -22,6 +22,7 @@ struct bench_setup {
     enum timing_source source;
     uint32_t capacity; /* 5 if 0. */
     enum flip_mode mode;
+    bool low_latency;
     bool eager;             /* Not cancellable. */
     bool unthrottled;       /* FIFO shows a frame at once, as under Xvfb. */
     bool variable;          /* A frame starts a refresh, once the shortest period is over. */
@@ -105,6 +106,9 @@ uint64_t bench_present_at(struct bench *bench, int64_t target_ns);
 /* The same in two halves, for a picture that is late. */
 uint64_t bench_push(struct bench *bench, struct flip flip);
 void bench_deliver(struct bench *bench, uint64_t id);
+
+/* As Present does after it has queued a frame. */
+void bench_wait_to_begin_frame(struct bench *bench);
 
 bool bench_has_room(struct bench *bench, uint32_t flags);
 uint64_t bench_cancel(struct bench *bench, uint64_t id);

@@ -270,6 +270,23 @@ static void a_compositor_that_adds_refreshes_costs_no_frame_rate(void **state)
     }
 }
 
+/* The thread sometimes wakes 6 ms late, which misses a compositor's deadline of 7 ms unless the lead grows. */
+static void the_lead_grows_to_cover_a_thread_that_oversleeps(void **state)
+{
+    struct bench *bench =
+        bench_start_warm((struct bench_setup){.source = SOURCE_PRESENT_WAIT, .latency_ns = 6 * NS_PER_MS});
+    uint64_t late = 0;
+
+    bench->interval = 2;
+    for (int i = 0; i < 2000; i++) {
+        uint64_t id = bench_present(bench, 0);
+
+        bench->setup.sleep_delay_ns = i % 100 ? 0 : 6 * NS_PER_MS;
+        late += i > 10 && bench_record(bench, id - 8).late;
+    }
+    assert_int_equal(late, 1);
+}
+
 static void a_change_of_rate_starts_one_new_sequence_and_the_queue_follows_it(void **state)
 {
     static const double changes[][2] = {{60, 144}, {144, 60}, {60, 50}, {120, 60}, {60, 120}, {60, 75}};
@@ -327,6 +344,7 @@ int main(void)
         cmocka_unit_test(late_reports_in_batches_cost_no_refresh_and_no_truth),
         cmocka_unit_test(a_frame_that_is_never_reported_is_cancelled_and_holds_nothing_up_for_long),
         cmocka_unit_test(a_compositor_that_adds_refreshes_costs_no_frame_rate),
+        cmocka_unit_test(the_lead_grows_to_cover_a_thread_that_oversleeps),
         cmocka_unit_test(a_change_of_rate_starts_one_new_sequence_and_the_queue_follows_it),
         cmocka_unit_test(a_hidden_or_minimised_window_keeps_the_application_paced_and_reports_nothing),
     };
