@@ -192,19 +192,6 @@ static VkResult create_handle(struct vk_device *device, const struct vk_guest *g
     return VK_SUCCESS;
 }
 
-/* For each change of a texture, llvmpipe mallocs some 30 KB, and it frees them all after the frame. glibc hands the
- * pages back, and faulting them in again is most of the next frame's time. But glibc keeps twice as much as the
- * largest block that it has seen freed, up to this size. The block is never touched. */
-static void teach_malloc_to_keep_memory(const struct vk_device *device)
-{
-    VkMemoryAllocateInfo info = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, NULL, 31 << 20};
-    VkDeviceMemory memory;
-
-    if (device->adapter->properties12.driverID == VK_DRIVER_ID_MESA_LLVMPIPE &&
-        device->fn.vkAllocateMemory(device->handle, &info, NULL, &memory) == VK_SUCCESS)
-        device->fn.vkFreeMemory(device->handle, memory, NULL);
-}
-
 VkResult vk_device_create(const struct vk_adapter *adapter, struct vk_device **created)
 {
     return vk_device_create_shared(adapter, NULL, created);
@@ -235,7 +222,6 @@ VkResult vk_device_create_shared(const struct vk_adapter *adapter, const struct 
         vk_device_destroy(device);
         return result;
     }
-    teach_malloc_to_keep_memory(device);
     *created = device;
     return VK_SUCCESS;
 }
