@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 enum {
-    WARM_UP_FRAMES = 200,
+    WARM_UP_FRAMES = 400, /* low_latency finds its margin in these. */
     MAX_FRAMES = 2000,
 };
 
