@@ -190,5 +190,9 @@ TEST(a_chain_whose_window_is_taken_over_keeps_what_it_was_drawing)
     struct rig second = open_rig(parameters);
     settle(&second);
     CHECK_EQ(middle_pixel(&first, back_buffer(&first, 0)), GREEN);
-    CHECK_EQ(middle_pixel(&first, NULL), last_id(&first));
+
+    /* The frame that it had on the screen comes round as its last back buffer. */
+    UINT was_shown = last_id(&first);
+    CHECK_OK(IDirect3DDevice9Ex_PresentEx(first.device, NULL, NULL, NULL, NULL, 0));
+    CHECK_EQ(middle_pixel(&first, back_buffer(&first, BUFFERS - 1)), was_shown);
 }
