@@ -313,6 +313,23 @@ test_a_player_that_uses_media_foundation_is_told_to_take_the_whole_prefix() {
     setup 0 status player/player.exe
 }
 
+test_dxva2_goes_beside_a_program_on_request_and_leaves_with_d3d9() {
+    fake_prefix .wine win64
+    program .wine/drive_c/player/player.exe x32
+    local before
+    before=$(snapshot .wine)
+    setup 2 install --dxva2 .wine
+    setup 0 install .wine/drive_c/player/player.exe
+    [[ ! -e .wine/drive_c/player/dxva2.dll ]]
+    setup 0 install --dxva2 .wine/drive_c/player/player.exe
+    cmp {"$package/dxva2/x32",.wine/drive_c/player}/dxva2.dll
+    grep -qx '"dxva2"="native,builtin"' .wine/user.reg
+    setup 0 status .wine/drive_c/player/player.exe
+    expect 'dxva2.dll: flip9'
+    setup 0 uninstall .wine/drive_c/player/player.exe
+    [[ $(snapshot .wine) == "$before" ]]
+}
+
 test_list_finds_the_games_that_use_direct3d_9_and_install_takes_their_names() {
     local steam=.local/share/Steam card='memory card'
     steam_app $steam 1 'Rally™: 2' rally

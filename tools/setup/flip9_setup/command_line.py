@@ -31,6 +31,7 @@ def parse_arguments(package: Path) -> argparse.Namespace:
     parser.add_argument("target", nargs="?", metavar="TARGET",
                         help="a game's .exe, a name that list prints, or a Wine or Proton prefix")
     parser.add_argument("--prefix", type=Path, help="the prefix that the game runs in, if the game lies outside it")
+    parser.add_argument("--dxva2", action="store_true", help="installs flip9's dxva2.dll too, beside a video player")
     parser.add_argument("--package", type=Path, default=package, metavar="FOLDER",
                         help="the folder that holds x32 and x64; by default, the one that this program is in")
     arguments = parser.parse_intermixed_args()
@@ -90,7 +91,9 @@ def carry_out(arguments: argparse.Namespace) -> bool:
     if arguments.action == "status":
         print("\n".join(installation.describe()))
         return report_outcome(installation)
-    installation.install(arguments.package, ["d3d9"])
+    if arguments.dxva2 and not installation.program:
+        raise Refusal("dxva2.dll belongs beside a program, since it needs the system's own too: name the .exe")
+    installation.install(arguments.package, ["d3d9", "dxva2"] if arguments.dxva2 else ["d3d9"])
     # With no prefix there is only the DLL to copy, and the override is left to whatever starts the game.
     return report_outcome(installation) or not installation.prefix
 

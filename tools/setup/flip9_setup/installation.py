@@ -12,7 +12,7 @@ from .registry import PREFIX_KEY, LoadOrder, Registry, environment_overrides, fi
 from .transaction import Transaction
 
 # Each DLL, and the package's folder that holds its x32 and x64.
-LIBRARIES = {"d3d9": "."}
+LIBRARIES = {"d3d9": ".", "dxva2": "dxva2"}
 
 
 class Installation:
