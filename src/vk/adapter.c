@@ -4,7 +4,9 @@
 #include "base/settings/settings.h"
 #include "base/thread.h"
 #include "vk/driver_faults.h"
+#include "vk/promoted.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -15,6 +17,7 @@
 enum {
     MAX_PHYSICAL_DEVICES = 16,
     MAX_QUEUE_FAMILIES = 16,
+    REFUSAL_BYTES = VK_MAX_PHYSICAL_DEVICE_NAME_SIZE + 80,
 };
 
 static struct mutex shared_lock = MUTEX_INITIALIZER;
@@ -126,6 +129,12 @@ static bool read_extensions(struct vk_adapter *adapter)
                                                                        adapter->extensions) >= 0;
 }
 
+/* With VK_VERSION_1_3 among the disabled extensions, any device is used as an old one would be. */
+static uint32_t highest_version(void)
+{
+    return strstr(settings_get()->disable_extensions, "VK_VERSION_1_3") ? VK_API_VERSION_1_2 : VK_API_VERSION_1_3;
+}
+
 /* Fills in `adapter`. Returns what the device lacks, or NULL if it is fit. */
 static const char *examine(struct vk_adapter *adapter)
 {
@@ -133,8 +142,10 @@ static const char *examine(struct vk_adapter *adapter)
     VkPhysicalDeviceProperties2 properties = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &adapter->properties11};
 
     vkGetPhysicalDeviceProperties(adapter->handle, &adapter->properties);
-    if (adapter->properties.apiVersion < VK_API_VERSION_1_3)
-        return "Vulkan 1.3";
+    if (adapter->properties.apiVersion < VK_API_VERSION_1_2)
+        return "Vulkan 1.2";
+    if (highest_version() == VK_API_VERSION_1_2)
+        adapter->properties.apiVersion = VK_API_VERSION_1_2;
 
     adapter->properties11.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_PROPERTIES;
     adapter->properties11.pNext = &adapter->properties12;
@@ -152,6 +163,10 @@ static const char *examine(struct vk_adapter *adapter)
         return "a readable list of extensions";
     if (!is_listed(adapter->extensions, adapter->extension_count, VK_KHR_SWAPCHAIN_EXTENSION_NAME))
         return VK_KHR_SWAPCHAIN_EXTENSION_NAME;
+    for (const char *const *name = vk_promoted_extensions(adapter); *name; name++) {
+        if (!is_listed(adapter->extensions, adapter->extension_count, *name))
+            return *name;
+    }
     return NULL;
 }
 
@@ -187,7 +202,8 @@ static int rank(const struct vk_adapter *adapter)
     }
 }
 
-static void find_adapters(struct vk_instance *instance)
+/* Says in `refusal` what the last unfit device lacks. */
+static void find_adapters(struct vk_instance *instance, char refusal[REFUSAL_BYTES])
 {
     VkPhysicalDevice handles[MAX_PHYSICAL_DEVICES];
     uint32_t count = ARRAY_COUNT(handles);
@@ -201,6 +217,7 @@ static void find_adapters(struct vk_instance *instance)
 
         if (lacks) {
             log_info("passing over %s: it lacks %s", adapter.properties.deviceName, lacks);
+            snprintf(refusal, REFUSAL_BYTES, "%s lacks %s", adapter.properties.deviceName, lacks);
             free(adapter.extensions);
             continue;
         }
@@ -225,7 +242,7 @@ static VkResult create_instance(struct vk_instance *instance)
     VkApplicationInfo application = {
         .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
         .pEngineName = "flip9",
-        .apiVersion = VK_API_VERSION_1_3,
+        .apiVersion = highest_version(),
     };
     VkInstanceCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
@@ -263,9 +280,11 @@ static bool instance_open(struct vk_instance *instance)
         return false;
     }
     volkLoadInstanceOnly(instance->handle);
-    find_adapters(instance);
+
+    char refusal[REFUSAL_BYTES] = "Vulkan has no device";
+    find_adapters(instance, refusal);
     if (!instance->adapter_count) {
-        log_error("no device offers Vulkan 1.3: " INSTALL_HINT);
+        log_error("%s: " INSTALL_HINT, refusal);
         instance_close(instance);
         return false;
     }

@@ -1,6 +1,7 @@
 #include "vk/device.h"
 
 #include "base/log.h"
+#include "vk/promoted.h"
 
 #include <stdlib.h>
 
@@ -8,7 +9,7 @@
 struct request {
     VkPhysicalDeviceFeatures2 core;
     VkPhysicalDeviceVulkan12Features core12;
-    VkPhysicalDeviceVulkan13Features core13;
+    struct vk_promoted_features promoted;
     VkPhysicalDeviceGraphicsPipelineLibraryFeaturesEXT library;
     VkPhysicalDeviceCustomBorderColorFeaturesEXT border;
     VkPhysicalDeviceVertexAttributeDivisorFeaturesEXT divisor;
@@ -16,7 +17,7 @@ struct request {
     VkPhysicalDeviceBorderColorSwizzleFeaturesEXT border_swizzle;
     VkPhysicalDeviceDepthBiasControlFeaturesEXT bias;
     VkPhysicalDeviceAttachmentFeedbackLoopLayoutFeaturesEXT feedback;
-    const char *extensions[WSI_MAX_EXTENSIONS + 13];
+    const char *extensions[WSI_MAX_EXTENSIONS + VK_PROMOTED_EXTENSION_COUNT + 13];
     uint32_t extension_count;
 };
 
@@ -96,20 +97,11 @@ static void request_core(struct request *request, struct vk_device *device)
     };
     request->core12 = (VkPhysicalDeviceVulkan12Features){
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES,
-        .pNext = &request->core13,
+        .pNext = vk_promoted_chain(device->adapter, &request->promoted, device->wsi.chain),
         .samplerMirrorClampToEdge = offered12.samplerMirrorClampToEdge,
         .uniformBufferStandardLayout = VK_TRUE,
         .hostQueryReset = VK_TRUE,
         .timelineSemaphore = VK_TRUE,
-    };
-    request->core13 = (VkPhysicalDeviceVulkan13Features){
-        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES,
-        .pNext = device->wsi.chain,
-        .shaderDemoteToHelperInvocation = VK_TRUE,
-        .shaderTerminateInvocation = VK_TRUE,
-        .synchronization2 = VK_TRUE,
-        .dynamicRendering = VK_TRUE,
-        .maintenance4 = VK_TRUE,
     };
 }
 
@@ -117,6 +109,8 @@ static void request_extensions(struct request *request, struct vk_device *device
 {
     const struct vk_adapter *adapter = device->adapter;
 
+    for (const char *const *name = vk_promoted_extensions(adapter); *name; name++)
+        request->extensions[request->extension_count++] = *name;
     for (uint32_t i = 0; i < device->wsi.extension_count; i++)
         request->extensions[request->extension_count++] = device->wsi.extensions[i];
 
@@ -185,6 +179,7 @@ static VkResult create_handle(struct vk_device *device, const struct vk_guest *g
     for (uint32_t i = 0; i < request.extension_count; i++)
         log_info("using %s", request.extensions[i]);
     volkLoadDeviceTable(&device->fn, device->handle);
+    vk_promoted_load(adapter, &device->fn);
     if (request.bias.leastRepresentableValueForceUnormRepresentation)
         device->set_depth_bias2 =
             (PFN_vkCmdSetDepthBias2EXT)vkGetDeviceProcAddr(device->handle, "vkCmdSetDepthBias2EXT");

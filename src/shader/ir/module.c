@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 enum {
-    SPIRV_1_6 = 0x10600,
+    SPIRV_1_5 = 0x10500,
     MAX_ID_BOUND = 4194303, /* The specification's universal limit. */
     HEADER_WORDS = 5,
 };
@@ -115,8 +115,18 @@ static uint32_t *append(uint32_t *to, const uint32_t *words, size_t count)
 
 uint32_t *module_finish(struct module *module, SpvExecutionModel model, size_t *size)
 {
-    const uint32_t header[HEADER_WORDS] = {SpvMagicNumber, SPIRV_1_6, 0, ID_FIRST_FREE + module->id_count, 0};
+    const uint32_t header[HEADER_WORDS] = {SpvMagicNumber, SPIRV_1_5, 0, ID_FIRST_FREE + module->id_count, 0};
     const uint32_t preamble[] = {
+        first_word(SpvOpExtension, 9),
+        FOUR_LETTERS('S', 'P', 'V', '_'),
+        FOUR_LETTERS('E', 'X', 'T', '_'),
+        FOUR_LETTERS('d', 'e', 'm', 'o'),
+        FOUR_LETTERS('t', 'e', '_', 't'),
+        FOUR_LETTERS('o', '_', 'h', 'e'),
+        FOUR_LETTERS('l', 'p', 'e', 'r'),
+        FOUR_LETTERS('_', 'i', 'n', 'v'),
+        FOUR_LETTERS('o', 'c', 'a', 't'),
+        FOUR_LETTERS('i', 'o', 'n', 0),
         first_word(SpvOpExtInstImport, 5),
         ID_GLSL,
         FOUR_LETTERS('G', 'L', 'S', 'L'),

@@ -1,4 +1,4 @@
-/* The IR as SPIR-V 1.6 for Vulkan 1.3. */
+/* The IR as SPIR-V 1.5 for Vulkan 1.2. */
 #pragma once
 
 #include "shader/ir/ir.h"

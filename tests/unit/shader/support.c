@@ -11,7 +11,7 @@ bool spirv_is_valid(const uint32_t *words, size_t size)
     bool valid;
 
     if (!context)
-        context = spvContextCreate(SPV_ENV_VULKAN_1_3);
+        context = spvContextCreate(SPV_ENV_VULKAN_1_2);
     valid = spvValidateBinary(context, words, size / sizeof(*words), &diagnostic) == SPV_SUCCESS;
     if (!valid)
         spvDiagnosticPrint(diagnostic);

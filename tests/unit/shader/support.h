@@ -3,7 +3,7 @@
 
 #include "shader/program.h"
 
-/* Runs spirv-val's checks for Vulkan 1.3, and prints what fails. */
+/* Runs spirv-val's checks for Vulkan 1.2, and prints what fails. */
 bool spirv_is_valid(const uint32_t *words, size_t size);
 
 /* Steps a generator, which any number seeds, and gives a number below `limit`. */

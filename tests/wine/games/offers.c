@@ -119,3 +119,20 @@ TEST(the_available_memory_is_below_two_gigabytes)
     open_game();
     CHECK(DEVICE(GetAvailableTextureMem) < 2047u << 20);
 }
+
+CHILD_TEST(draws_with_depth_and_an_alpha_test)
+{
+    open_game();
+    STATES(RS(ZENABLE, TRUE), RS(ALPHATESTENABLE, TRUE), RS(ALPHAFUNC, D3DCMP_GREATER));
+    draw(band(-1, 0, 0.25f, GREEN));
+    draw(band(-1, 1, 0, RED & 0xffffff));
+    draw(whole(BLUE));
+    CHECK_HALVES(GREEN, BLUE);
+    OK(EndScene);
+    OK(Present, NULL, NULL, NULL, NULL);
+}
+
+TEST(a_device_of_vulkan_1_2_serves)
+{
+    CHECK_CHILD(draws_with_depth_and_an_alpha_test, "FLIP9_DISABLE_EXTENSIONS=VK_VERSION_1_3");
+}
