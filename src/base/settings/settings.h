@@ -40,6 +40,7 @@ struct settings {
     bool sample_shading;
     double lod_bias;
     bool clamp_lod_bias;
+    bool guard_all_products;
 
     char adapter[SETTINGS_MAX_TEXT]; /* An index into Vulkan's list of devices, or a part of a device's name. */
     uint32_t vendor_id;

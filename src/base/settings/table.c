@@ -61,6 +61,9 @@ const struct setting setting_table[] = {
      .description = "Is added to the program's bias for mipmaps. Below 0 makes textures sharper, and above 0 softer."},
     {FIELD(clamp_lod_bias), SETTING_SWITCH, switch_words,
      .description = "Keeps the bias for mipmaps from going below 0, for a program whose textures shimmer."},
+    {FIELD(guard_all_products), SETTING_SWITCH, switch_words,
+     .description = "Keeps 0 times infinity at 0 in every shader, for a program whose vertices hold NaN and turn black "
+                    "after a while. It slows shaders on Intel's GPUs."},
 
     {FIELD(adapter), SETTING_TEXT, .group = "Adapter",
      .description = "The GPU to use: a part of its name, or its index in Vulkan's list, from 0."},

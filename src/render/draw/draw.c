@@ -313,7 +313,8 @@ bool draw_context_init(struct draw_context *draw, const struct render_adapter *a
     draw->descriptors = transfer->blitter.descriptors;
     draw->pipelines = pipelines;
     draw->transfer = transfer;
-    draw->state.shader.trims_guards = !guards_are_free(device->adapter->properties12.driverID);
+    draw->state.shader.trims_guards =
+        !settings_get()->guard_all_products && !guards_are_free(device->adapter->properties12.driverID);
     draw->settings = settings_get();
     draw->state.shader.shades_samples = draw->settings->sample_shading && device->adapter->features.sampleRateShading;
     draw->uniform_alignment = (uint32_t)MAX(device->adapter->properties.limits.minUniformBufferOffsetAlignment, 16u);

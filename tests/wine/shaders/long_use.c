@@ -59,3 +59,25 @@ TEST(a_pipeline_in_long_use_gives_0_for_0_times_a_float_texture_that_takes_the_p
         draw_for_long(device, zeros);
     }
 }
+
+CHILD_TEST(multiplies_an_infinite_vertex_by_0)
+{
+    static const float quad[4][4] = {
+        {-1, -1, 0, INFINITY}, {-1, 1, 0, INFINITY}, {1, -1, 0, INFINITY}, {1, 1, 0, INFINITY}};
+    IDirect3DDevice9 *device = float_device();
+
+    set_vertex_shader(
+        device, "vs_3_0|dcl_position v0|dcl_texcoord v1|dcl_position o0|dcl_texcoord o1|mov o0, v0|mul o1, v1.x, c0");
+    set_pixel_shader(device, "ps_3_0|dcl_texcoord v0|mov oC0, v0");
+    for (unsigned frame = 0; frame < FRAMES; frame++) {
+        draw_vertices(device, D3DFVF_XYZ | D3DFVF_TEX1 | D3DFVF_TEXCOORDSIZE1(0), D3DPT_TRIANGLESTRIP, 2, quad,
+                      sizeof(quad[0]));
+        CHECK_FLOATS(device, 4, 4, 0, 0, 0, 0);
+        Sleep(1);
+    }
+}
+
+TEST(with_guard_all_products_not_even_vertex_data_is_trusted)
+{
+    CHECK_EQ(test_run_child("multiplies_an_infinite_vertex_by_0", "FLIP9_GUARD_ALL_PRODUCTS=on", NULL), 0);
+}
