@@ -1,6 +1,7 @@
 /* Workloads with the shaders of tests/bench/shaders: a game's frame, and a draw with each pair. */
 #include "bench.h"
 
+#include <stddef.h>
 #include <stdio.h>
 #include <string.h>
 
