@@ -248,6 +248,7 @@ static IDirect3DDeviceManager9Vtbl manager_vtable = {
     .GetVideoService = manager_GetVideoService,
 };
 
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the header has Microsoft's names. */
 __declspec(dllexport) HRESULT WINAPI DXVA2CreateDirect3DDeviceManager9(UINT *token, IDirect3DDeviceManager9 **result)
 {
     static atomic_uint last_token;

@@ -308,6 +308,7 @@ static IDirectXVideoDecoderServiceVtbl decoding_vtable = {
     .CreateVideoDecoder = decoding_CreateVideoDecoder,
 };
 
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the header has Microsoft's names. */
 __declspec(dllexport) HRESULT WINAPI DXVA2CreateVideoService(IDirect3DDevice9 *device, REFIID iid, void **result)
 {
     if (!device || !result)

@@ -53,17 +53,17 @@ static DWORD WINAPI press_keys(void *script)
     return 0;
 }
 
-HRESULT sound_device_open(struct sound_device **device, const WAVEFORMATEX *format)
+HRESULT sound_device_open(struct sound_device **opened, const WAVEFORMATEX *format)
 {
     const char *speed = getenv("SOUND_SPEED");
     char *keys = getenv("KEYS");
 
-    *device = calloc(1, sizeof(**device));
-    if (!*device || format->wBitsPerSample != 16)
+    *opened = calloc(1, sizeof(**opened));
+    if (!*opened || format->wBitsPerSample != 16)
         return E_FAIL;
-    (*device)->rate = format->nSamplesPerSec;
-    (*device)->channels = format->nChannels;
-    (*device)->speed = speed ? strtod(speed, NULL) : 1;
+    (*opened)->rate = format->nSamplesPerSec;
+    (*opened)->channels = format->nChannels;
+    (*opened)->speed = speed ? strtod(speed, NULL) : 1;
     if (keys)
         CloseHandle(CreateThread(NULL, 0, press_keys, keys, 0, NULL));
     return S_OK;

@@ -8,7 +8,7 @@
 struct sound_device;
 
 /* It starts stopped, and buffers about a second. Close it whatever this returns. */
-HRESULT sound_device_open(struct sound_device **device, const WAVEFORMATEX *format);
+HRESULT sound_device_open(struct sound_device **opened, const WAVEFORMATEX *format);
 void sound_device_close(struct sound_device *device);
 
 /* How many samples can be written now. */
