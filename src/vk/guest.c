@@ -78,9 +78,9 @@ static void add_features(VkBaseOutStructure *chain, VkBaseOutStructure *wanted)
 {
     VkBaseOutStructure *own = chain;
 
-    while (own && own->sType != wanted->sType)
+    while (own->sType != wanted->sType && own->pNext)
         own = own->pNext;
-    if (!own) {
+    if (own->sType != wanted->sType) {
         wanted->pNext = chain->pNext;
         chain->pNext = wanted;
         return;
