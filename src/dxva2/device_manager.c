@@ -248,17 +248,18 @@ static IDirect3DDeviceManager9Vtbl manager_vtable = {
     .GetVideoService = manager_GetVideoService,
 };
 
-/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the header has Microsoft's names. */
-__declspec(dllexport) HRESULT WINAPI DXVA2CreateDirect3DDeviceManager9(UINT *token, IDirect3DDeviceManager9 **result)
+/* The parameters have the names that dxva2api.h gives them. */
+__declspec(dllexport) HRESULT WINAPI
+    DXVA2CreateDirect3DDeviceManager9(UINT *token, IDirect3DDeviceManager9 **ppDXVAManager)
 {
     static atomic_uint last_token;
 
-    if (!token || !result)
+    if (!token || !ppDXVAManager)
         return refuse_null();
 
     struct manager *manager = calloc(1, sizeof(*manager));
 
-    *result = (IDirect3DDeviceManager9 *)manager;
+    *ppDXVAManager = (IDirect3DDeviceManager9 *)manager;
     if (!manager)
         return out_of_memory();
     manager->iface.lpVtbl = &manager_vtable;

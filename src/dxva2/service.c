@@ -308,24 +308,24 @@ static IDirectXVideoDecoderServiceVtbl decoding_vtable = {
     .CreateVideoDecoder = decoding_CreateVideoDecoder,
 };
 
-/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the header has Microsoft's names. */
-__declspec(dllexport) HRESULT WINAPI DXVA2CreateVideoService(IDirect3DDevice9 *device, REFIID iid, void **result)
+/* The parameters have the names that dxva2api.h gives them. */
+__declspec(dllexport) HRESULT WINAPI DXVA2CreateVideoService(IDirect3DDevice9 *pDD, REFIID iid, void **ppService)
 {
-    if (!device || !result)
+    if (!pDD || !ppService)
         return refuse_null();
 
     struct service *service = calloc(1, sizeof(*service));
 
-    *result = NULL;
+    *ppService = NULL;
     if (!service)
         return out_of_memory();
     service->processing.lpVtbl = &processing_vtable;
     service->decoding.lpVtbl = &decoding_vtable;
     atomic_init(&service->references, 1);
-    service->device = device;
-    IDirect3DDevice9_AddRef(device);
+    service->device = pDD;
+    IDirect3DDevice9_AddRef(pDD);
 
-    const HRESULT answer = service_QueryInterface(&service->processing, iid, result);
+    const HRESULT answer = service_QueryInterface(&service->processing, iid, ppService);
 
     service_Release(&service->processing);
     return answer;
