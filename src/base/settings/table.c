@@ -87,7 +87,7 @@ const struct setting setting_table[] = {
                     "They can still be created."},
     {FIELD(legacy_formats), SETTING_SWITCH, switch_words,
      .description = "Offers the formats that today's drivers have dropped: P8, A8P8, R8G8B8, D15S1, D24X4S4 and "
-                    "D32_LOCKABLE. They can be created either way."},
+                    "D32_LOCKABLE. Without it they can still be created, but for dynamic R8G8B8 textures."},
 
     {FIELD(max_modes), SETTING_WHOLE, .low = 1, .high = 1024, .group = "Display modes",
      .description =
