@@ -1,6 +1,7 @@
 /* Images and semaphores that pass between the renderer and a guest on its Vulkan device. */
 #include "render/interop.h"
 
+#include "vk/layout_change.h"
 #include "render/backend.h"
 #include "render/frontend/submission.h"
 #include "vk/barrier.h"
@@ -56,19 +57,7 @@ static void change_layout(struct vk_batches *batches, struct render_image *image
 
     /* Two planes may be one Vulkan image. */
     for (size_t i = 0; i < ARRAY_COUNT(planes) && planes[i] && (!i || planes[i]->handle != planes[0]->handle); i++) {
-        const VkImageMemoryBarrier2 barrier = {
-            .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
-            .srcStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
-            .srcAccessMask = VK_ACCESS_2_MEMORY_WRITE_BIT,
-            .dstStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
-            .dstAccessMask = VK_ACCESS_2_MEMORY_READ_BIT | VK_ACCESS_2_MEMORY_WRITE_BIT,
-            .oldLayout = from,
-            .newLayout = to,
-            .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
-            .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
-            .image = planes[i]->handle,
-            .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1},
-        };
+        const VkImageMemoryBarrier2 barrier = vk_layout_change(planes[i]->handle, from, to);
 
         gpu_image_prepare(batches, recorder, planes[i], ACCESS_SAMPLE);
         vk_recorder_commands(recorder);

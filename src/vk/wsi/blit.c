@@ -1,5 +1,6 @@
 #include "vk/wsi/blit.h"
 
+#include "vk/layout_change.h"
 #include "base/clock.h"
 
 #define WAIT_LIMIT_NS (20 * NS_PER_SECOND)
@@ -108,22 +109,6 @@ VkResult blitter_reserve(struct blitter *blitter, int64_t timeout_ns, VkSemaphor
 
 /* ---- Recording ---- */
 
-/* A few barriers for each frame are not worth the risk of narrow masks. */
-static VkImageMemoryBarrier2 layout_change(VkImage image, VkImageLayout from, VkImageLayout to)
-{
-    return (VkImageMemoryBarrier2){
-        .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
-        .srcStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
-        .srcAccessMask = VK_ACCESS_2_MEMORY_WRITE_BIT,
-        .dstStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT,
-        .dstAccessMask = VK_ACCESS_2_MEMORY_READ_BIT | VK_ACCESS_2_MEMORY_WRITE_BIT,
-        .oldLayout = from,
-        .newLayout = to,
-        .image = image,
-        .subresourceRange = whole_image,
-    };
-}
-
 static void change_layouts(const struct blitter *blitter, VkCommandBuffer commands,
                            const VkImageMemoryBarrier2 *changes, uint32_t count)
 {
@@ -156,9 +141,9 @@ static VkImageLayout record_copy(const struct blitter *blitter, VkCommandBuffer 
                           .dstSubresource = whole_level,
                           .extent = {target->extent.width, target->extent.height, 1}};
     const VkImageMemoryBarrier2 changes[] = {
-        layout_change(target->image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL),
-        layout_change(frame->picture->image, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
-                      VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL),
+        vk_layout_change(target->image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL),
+        vk_layout_change(frame->picture->image, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+                         VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL),
     };
 
     change_layouts(blitter, commands, changes, ARRAY_COUNT(changes));
@@ -183,7 +168,7 @@ static VkImageLayout record_draw(const struct blitter *blitter, const struct bli
                                  .layerCount = 1,
                                  .colorAttachmentCount = 1,
                                  .pColorAttachments = &color};
-    VkImageMemoryBarrier2 change = layout_change(target->image, VK_IMAGE_LAYOUT_UNDEFINED, color.imageLayout);
+    VkImageMemoryBarrier2 change = vk_layout_change(target->image, VK_IMAGE_LAYOUT_UNDEFINED, color.imageLayout);
 
     change_layouts(blitter, slot->commands, &change, 1);
     blitter->device->fn.vkCmdBeginRendering(slot->commands, &rendering);
@@ -197,7 +182,7 @@ static VkImageLayout record_dispatch(const struct blitter *blitter, const struct
                                      const struct wsi_picture *picture, const struct blit_target *target)
 {
     static const VkClearColorValue black = {.float32 = {0.0f, 0.0f, 0.0f, 1.0f}};
-    VkImageMemoryBarrier2 change = layout_change(target->image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
+    VkImageMemoryBarrier2 change = vk_layout_change(target->image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
 
     change_layouts(blitter, slot->commands, &change, 1);
     if (picture->frame)
@@ -242,11 +227,11 @@ static VkResult record(struct blitter *blitter, struct blit_slot *slot, const st
     if (draws)
         layout = (blitter->queue->has_graphics ? record_draw : record_dispatch)(blitter, slot, picture, target);
     changes[0] =
-        layout_change(target->image, layout,
-                      target->readback ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
+        vk_layout_change(target->image, layout,
+                         target->readback ? VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL : VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
     if (copies)
-        changes[1] = layout_change(picture->frame->picture->image, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
-                                   VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
+        changes[1] = vk_layout_change(picture->frame->picture->image, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+                                      VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
     change_layouts(blitter, slot->commands, changes, 1 + copies);
     if (target->readback)
         record_readback(blitter, slot->commands, target);
