@@ -95,6 +95,14 @@ static void leave_display(void *unused)
     simdisplay_configure(&(struct simdisplay_config){0});
 }
 
+/* flip9 shuns present_timing in a 32-bit program under Wine, but the simulated display answers that extension itself,
+ * in front of Wine's thunks. A child has the settings that its parent gives it. */
+__attribute__((constructor)) static void trust_the_simulated_display(void)
+{
+    if (sizeof(void *) == 4 && !strstr(GetCommandLineA(), "--child"))
+        SetEnvironmentVariableA("FLIP9_TRUST_EXTENSIONS", "VK_EXT_present_timing");
+}
+
 void use_display(struct simdisplay_config config)
 {
     random_state = test_parameter("SEED", 1);

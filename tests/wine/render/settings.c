@@ -2,6 +2,7 @@
 #include "harness/scene.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #define LOG "render-test.log"
 #define CACHE "render-test-cache"
@@ -49,6 +50,22 @@ static bool find_cache_file(char path[MAX_PATH])
     return true;
 }
 
+/* All that some drivers put into their caches. */
+enum {
+    VULKAN_CACHE_HEADER_BYTES = 32
+};
+
+/* Draws, and returns the number that the log gives. */
+static unsigned long bytes_read_from_cache(void)
+{
+    const char *log = draw_with(NO_LIBRARIES, "FLIP9_CACHE_DIR=" CACHE), *number = strstr(log, " bytes read");
+
+    REQUIRE(number);
+    while (number > log && number[-1] != ' ')
+        number--;
+    return strtoul(number, NULL, 10);
+}
+
 TEST(the_pipeline_cache_is_read_back_and_survives_being_cut_short)
 {
     char path[MAX_PATH];
@@ -57,16 +74,16 @@ TEST(the_pipeline_cache_is_read_back_and_survives_being_cut_short)
     enter_temporary_folder();
     while (find_cache_file(path) && DeleteFileA(path))
         continue;
-    CHECK(strstr(draw_with(NO_LIBRARIES, "FLIP9_CACHE_DIR=" CACHE), ", 0 bytes read"));
+    CHECK_EQ(bytes_read_from_cache(), 0);
     REQUIRE(find_cache_file(path));
-    CHECK(strstr(draw_with(NO_LIBRARIES, "FLIP9_CACHE_DIR=" CACHE), ", 32 bytes read"));
+    CHECK(bytes_read_from_cache() >= VULKAN_CACHE_HEADER_BYTES);
 
     file = fopen(path, "wb");
     REQUIRE(file);
     fputs("flip9pc", file);
     fclose(file);
     CHECK(strstr(draw_with(NO_LIBRARIES, "FLIP9_CACHE_DIR=" CACHE), "afresh: it is cut short"));
-    CHECK(strstr(draw_with(NO_LIBRARIES, "FLIP9_CACHE_DIR=" CACHE), ", 32 bytes read"));
+    CHECK(bytes_read_from_cache() >= VULKAN_CACHE_HEADER_BYTES);
 }
 
 TEST(a_cache_that_cannot_be_written_or_is_turned_off_does_no_harm)
