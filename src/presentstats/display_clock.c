@@ -83,6 +83,13 @@ void display_clock_doubt(struct display_clock *clock)
     clock->measurement = (struct period_measurement){.period_before_ps = clock->likely_period_ps};
 }
 
+static void measure_thoroughly(struct display_clock *clock)
+{
+    display_clock_doubt(clock);
+    clock->measurement.is_thorough = true;
+    clock->measurement.to_skip = INTERVALS_TO_FILL_QUEUE;
+}
+
 /* ---- The line ---- */
 
 static bool trusts_phase(const struct display_clock *clock)
@@ -136,8 +143,12 @@ void display_clock_set_variable(struct display_clock *clock, bool variable)
     clock->variable = variable;
     clock->measuring = false;
     take_new_phase(clock, 1);
-    /* A fixed rate that is much faster than we think looks variable too. */
-    display_clock_doubt(clock);
+    /* A fixed rate that is much faster than we think looks variable too. One that looked so for a while, and then
+     * fixed again, is probably a little off. */
+    if (variable || clock->origin != PERIOD_UNKNOWN)
+        display_clock_doubt(clock);
+    else
+        measure_thoroughly(clock);
 }
 
 /* The refresh that the line gives a sighting. */
@@ -288,9 +299,7 @@ static void lose_phase(struct display_clock *clock, uint32_t sightings)
 {
     clock->phase_losses = clock->settled_sightings < SIGHTINGS_TO_FORGIVE_LOSS ? clock->phase_losses + 1 : 1;
     if (clock->phase_losses >= LOSSES_TO_DOUBT_PERIOD && !clock->measuring) {
-        display_clock_doubt(clock);
-        clock->measurement.is_thorough = true;
-        clock->measurement.to_skip = INTERVALS_TO_FILL_QUEUE;
+        measure_thoroughly(clock);
         clock->phase_losses = 0;
     }
     take_new_phase(clock, sightings);

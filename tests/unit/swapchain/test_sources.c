@@ -77,6 +77,25 @@ static void the_statistics_name_what_was_shown_from_the_first_frame_on(void **st
     }
 }
 
+/* With this seed, the first measurement leaves the period 0.75% too long, which makes the rate look variable. */
+static void a_period_that_is_a_little_off_is_measured_again(void **state)
+{
+    struct bench *bench = bench_start((struct bench_setup){
+        .source = SOURCE_PRESENT_WAIT, LATE_WAKE_UPS, .hertz = 144, .seed = 203, .start_ns = 100250617101});
+
+    for (int i = 0; i < 2000; i++) {
+        uint64_t choice = bench_random(bench, 100);
+
+        if (choice == 0)
+            bench_sleep(bench, (int64_t)bench_random(bench, 300) * NS_PER_MS);
+        if (choice == 1)
+            bench->stall = (int64_t)bench_random(bench, 60) * 144 / 1000;
+        bench_present(bench, choice >= 95 ? FLIP_REPLACE : choice >= 80 ? FLIP_REPEAT : 0);
+        assert_false(i > 500 && bench->pacer.clock.variable);
+    }
+    assert_in_range(llabs(display_clock_period_ns(&bench->pacer.clock) - bench_period_ns(bench)), 0, NS_PER_US);
+}
+
 static void the_refresh_count_does_not_drift_in_ten_hours_with_pauses(void **state)
 {
     for (size_t run = 0; run < 2 * ARRAY_COUNT(rates); run++) {
@@ -336,6 +355,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_statistics_name_what_was_shown_from_the_first_frame_on),
+        cmocka_unit_test(a_period_that_is_a_little_off_is_measured_again),
         cmocka_unit_test(the_refresh_count_does_not_drift_in_ten_hours_with_pauses),
         cmocka_unit_test(k_forced_presents_have_number_k_plus_buffers_plus_two_on_time),
         cmocka_unit_test(films_keep_their_cadence_through_donotflip_and_through_targets),
