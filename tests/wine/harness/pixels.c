@@ -98,12 +98,13 @@ D3DCOLOR screen_pixel(HWND window, int x, int y)
 
 D3DCOLOR wait_for_screen_pixel(HWND window, int x, int y, D3DCOLOR expected, int tolerance)
 {
-    DWORD start = GetTickCount();
+    /* On a driver that draws nothing, waiting is in vain. */
+    DWORD start = GetTickCount(), patience_ms = test_parameter("SCREEN_WAIT_MS", SCREEN_WAIT_MS);
 
     for (;;) {
         D3DCOLOR color = screen_pixel(window, x, y);
 
-        if (colors_match(color, expected | OPAQUE_ALPHA, tolerance) || GetTickCount() - start > SCREEN_WAIT_MS)
+        if (colors_match(color, expected | OPAQUE_ALPHA, tolerance) || GetTickCount() - start > patience_ms)
             return color;
         pump_messages();
         Sleep(10);

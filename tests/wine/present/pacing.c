@@ -26,6 +26,10 @@ static void for_each_row(bool with_estimates, void (*measure)(enum driver, doubl
 
 /* ---- Statistics ---- */
 
+enum {
+    LEARNING_FRAMES = 300
+};
+
 /* flip9's refresh count less the display's, for the frame that the statistics name. */
 static UINT count_offset(const struct rig *rig, const D3DPRESENTSTATS *statistics)
 {
@@ -53,6 +57,9 @@ static void measure_statistics(enum driver driver, double hz)
     struct rig rig = open_rig(flip_parameters(4));
     size_t right = 0;
 
+    /* Learning the period from late wake-ups takes more than the 1% of a short run that may be off. */
+    for (int i = 0; i < LEARNING_FRAMES && !exact && !is_full(); i++)
+        show(&rig, 0);
     for (size_t i = 0; i < count;) {
         present_something(&rig);
 

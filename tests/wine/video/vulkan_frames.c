@@ -1,6 +1,8 @@
 /* Frames that a player makes through Vulkan, on flip9's own device. No pixel of them passes through the CPU. */
 #include "guest.h"
 
+#include <stdlib.h>
+
 #define FILLED VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL
 #define VULKAN_NV12 VK_FORMAT_G8_B8R8_2PLANE_420_UNORM
 #define VULKAN_P010 VK_FORMAT_G10X6_B10X6R10X6_2PLANE_420_UNORM_3PACK16
@@ -204,6 +206,10 @@ TEST(vulkan_the_device_gets_the_extensions_and_features_that_were_asked_for)
     VkPhysicalDeviceFeatures2 features = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &core11};
     const FLIP9_VULKAN_REQUEST request = {sizeof(request), ARRAY_SIZE(extensions), extensions,
                                           &features,       (UINT32[]){0, 0},       2};
+
+    if (getenv("FLIP9_DISABLE_EXTENSIONS"))
+        test_skip("the setting disable_extensions also holds for what a program asks for");
+
     struct guest *guest = open_guest(&request);
     const VkMemoryAllocateFlagsInfo addressable = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, NULL,
                                                    VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
