@@ -56,7 +56,8 @@ static void what_is_drawn_to_can_be_read_back_and_keeps_its_channels_in_place(vo
 
             if (format->flags & (FORMAT_TARGET | FORMAT_DEPTH))
                 assert_int_equal(storage->to_vulkan != NULL, storage->from_vulkan != NULL);
-            if (format->flags & FORMAT_TARGET && storage->vulkan != VK_FORMAT_R8_UNORM) {
+            /* Luminance is drawn to red, and read from there into the other channels. */
+            if (format->flags & FORMAT_TARGET && format->d3d != D3DFMT_L8 && format->d3d != D3DFMT_L16) {
                 assert_false(moves_a_channel(swizzle->r) || moves_a_channel(swizzle->g) ||
                              moves_a_channel(swizzle->b) || moves_a_channel(swizzle->a));
             }

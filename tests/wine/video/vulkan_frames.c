@@ -186,7 +186,7 @@ TEST(vulkan_a_wait_holds_direct3ds_commands_until_its_value_is_there)
     clear_target(guest->device, 0xff123456);
     CHECK_OK(IDirect3DQuery9_Issue(done, D3DISSUE_END));
     for (int i = 0; i < 10; i++) {
-        CHECK_HR(IDirect3DQuery9_GetData(done, NULL, 0, D3DGETDATA_FLUSH), S_FALSE);
+        REQUIRE(IDirect3DQuery9_GetData(done, NULL, 0, D3DGETDATA_FLUSH) == S_FALSE);
         Sleep(5);
     }
     CHECK(!VK(guest, vkSignalSemaphore)(guest->handles.Device, &signal));
