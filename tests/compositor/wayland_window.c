@@ -54,5 +54,7 @@ struct wsi_native_window *wayland_window_open(void)
     xdg_surface_get_toplevel(role);
     wl_surface_commit(surface);
     /* The compositor configures the window when it is next idle, which may be after it has answered the first. */
-    return wl_display_roundtrip(display) >= 0 && wl_display_roundtrip(display) >= 0 ? &window : NULL;
+    if (wl_display_roundtrip(display) < 0)
+        return NULL;
+    return wl_display_roundtrip(display) < 0 ? NULL : &window;
 }

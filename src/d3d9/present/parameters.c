@@ -3,8 +3,6 @@
 
 #include "base/settings/settings.h"
 
-#include "base/settings/settings.h"
-
 static HWND window_of(const struct device *device, const D3DPRESENT_PARAMETERS *parameters)
 {
     return parameters->hDeviceWindow ? parameters->hDeviceWindow : device->creation.hFocusWindow;

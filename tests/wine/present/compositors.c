@@ -104,7 +104,7 @@ TEST(a_variable_rate_that_no_driver_declares_is_found_and_frames_keep_their_time
         show_at(&rig, start_ns + i * NS_PER_SECOND / 25, 0);
     drain(&rig);
     for (int i = 30; i < 60; i++)
-        CHECK_NEAR(flip_of(&rig, first + i).time_ns - start_ns, i * NS_PER_SECOND / 25, 100 * NS_PER_US);
+        CHECK_NEAR(flip_of(&rig, first + i).time_ns - start_ns, i * 40 * NS_PER_MS, 100 * NS_PER_US);
 }
 
 /* The compositor is so far behind that the next frame is with it before this one's lateness can be known. */
